@@ -1,0 +1,1 @@
+"""The dashboard, the file formats and the command."""

@@ -1,0 +1,34 @@
+"""One sample of sizes, as read from a file."""
+
+from dataclasses import dataclass
+
+from solvers import Density, Histogram
+from solvers.checks import Array
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Sizes after any conversion, and before any gate.
+
+    Attributes:
+        name: The user's text: never markup, a path or a formula.
+        data: One size a cell, a histogram or a curve.
+        quantity: "volume", "area", "length", or "size" when the file does not say.
+        unit: As it is shown, such as "µm³"; empty when the file does not say.
+        true_rate: x and B, when a curve file has a B column.
+    """
+
+    name: str
+    data: Array | Histogram | Density
+    quantity: str = "size"
+    unit: str = ""
+    true_rate: tuple[Array, Array] | None = None
+
+    def binned(
+        self, min_size: float | None = None, max_size: float | None = None
+    ) -> Histogram | Density:
+        """All of the data, with single cells binned so that the given gate falls on edges."""
+        if isinstance(self.data, Histogram | Density):
+            return self.data
+        low = 0.0 if min_size is None and max_size is not None else min_size
+        return Histogram.from_cells(self.data, breaks=(low, max_size))
