@@ -1,8 +1,56 @@
-"""Division rates from size distributions."""
+"""Recover the division rate B(x) of cells from their steady size distribution N(x)."""
 
 from solvers.data import Density, Histogram
+from solvers.direct.closed_form import constant_rate_density
+from solvers.direct.evolution import Evolution, evolve
+from solvers.direct.steady import SteadyState, steady_state
+from solvers.experiment import Experiment
+from solvers.formula import rate_from_formula, rate_from_points
+from solvers.inverse.api import estimate, prepare, sweep
+from solvers.inverse.inversion import Inversion
+from solvers.inverse.methods import METHODS
+from solvers.measures import balance_laws, delta, direct_error
 from solvers.model import Model
+from solvers.noise import add_noise, sample_cells
 from solvers.notice import Notice
+from solvers.profiles import PROFILES, profile
+from solvers.results import Estimate, FitCheck, Sweep
+from solvers.screening import suggest_gate
+from solvers.size_distribution import SizeDistribution
+from solvers.studies import Cancelled, Convergence, convergence_study
 
 __version__ = "1.0.0"
-__all__ = ["Density", "Histogram", "Model", "Notice"]
+__all__ = [
+    "METHODS",
+    "PROFILES",
+    "Cancelled",
+    "Convergence",
+    "Density",
+    "Estimate",
+    "Evolution",
+    "Experiment",
+    "FitCheck",
+    "Histogram",
+    "Inversion",
+    "Model",
+    "Notice",
+    "SizeDistribution",
+    "SteadyState",
+    "Sweep",
+    "add_noise",
+    "balance_laws",
+    "constant_rate_density",
+    "convergence_study",
+    "delta",
+    "direct_error",
+    "estimate",
+    "evolve",
+    "prepare",
+    "profile",
+    "rate_from_formula",
+    "rate_from_points",
+    "sample_cells",
+    "steady_state",
+    "suggest_gate",
+    "sweep",
+]

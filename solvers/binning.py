@@ -21,7 +21,10 @@ def bulk(lower: Array, upper: Array, counts: Array) -> slice:
     below = counts.cumsum()[:-1]
     total = counts.sum()
     few = max(_STRAY_SHARE * total, 3 if total >= 30 else 0)
-    gap = lower[1:] > _STRAY_GAP * upper[:-1]
+    median = upper[np.searchsorted(below, total / 2)]
+    after, before = lower[1:], upper[:-1]
+    # Near 0 the smallest cells are sparse, and a ratio alone says little.
+    gap = (after > _STRAY_GAP * before) & ((after - before > 0.2 * median) | (after > 10 * before))
     left = np.flatnonzero(gap & (below <= few))
     right = np.flatnonzero(gap & (total - below <= few))
     return slice(left[-1] + 1 if left.size else 0, right[0] + 1 if right.size else counts.size)
@@ -58,7 +61,7 @@ def _edges(values: Array, repeats: np.ndarray) -> Array:
     core, weights = values[main], repeats[main]
     median = core[np.searchsorted(weights.cumsum(), weights.sum() / 2)]
     # Even bins up to the median, widening beyond it, where cells are few.
-    top = np.arcsinh(1.25 * core[-1] / median)
+    top = np.arcsinh(max(1.25 * core[-1] / median, 2.5))
     bins = min(int(np.ceil(_BINS_PER_MEDIAN * top)), _MAX_BINS)
     edges = median * np.sinh(np.linspace(0, top, bins + 1))
     if core.size > 1 and weights[weights > 1].sum() > 0.3 * weights.sum():

@@ -96,3 +96,11 @@ class Model:
         else:
             parts.append(f"doubling time {self.doubling_time:g}")
         return ", ".join(parts)
+
+
+def or_default(model: Model | None) -> Model:
+    if model is None:
+        return Model()
+    if not isinstance(model, Model):
+        raise ValueError(f"model is {model!r}; it must be a Model, or None for the paper's.")
+    return model

@@ -1,0 +1,188 @@
+"""Finite volumes for the steady state, one generation of cells at a time.
+
+In each interval the flux F = gN obeys F′ + (λ + B)F/g = births, which is integrated exactly for
+frozen coefficients. The scheme is second order, conserves cells, and stays positive for any B.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.linalg.lapack import dgesv, dtbtrs
+
+from solvers.checks import Array
+from solvers.model import Model
+
+_MEMORY = 5
+
+
+@dataclass(frozen=True)
+class Balance:
+    """A steady state on a mesh, scaled to one division per unit of time.
+
+    Attributes:
+        flux: gN at each node.
+        divisions: ∫BN over each interval. The last includes cells that reach the end of the mesh.
+    """
+
+    flux: Array
+    divisions: Array
+    malthus: float
+    converged: bool
+
+
+class Mesh:
+    """Increasing nodes from 0, and how cells of a given model move between them.
+
+    A rate enters as its `hazard`, ∫B/g over each interval.
+    """
+
+    def __init__(self, x: Array, model: Model) -> None:
+        self.x, self.model = x, model
+        self.centres = (x[:-1] + x[1:]) / 2
+        self.widths = np.diff(x)
+        self.transit = self.widths / model.speed(self.centres)
+        shares, self._weights = model.shares()
+        self._mothers = x / shares[:, None]
+
+    def births(self, divisions: Array) -> Array:
+        """The daughters that land in each interval."""
+        below = np.zeros(self.x.size)
+        np.cumsum(divisions, out=below[1:])
+        below = self._weights @ np.interp(self._mothers, self.x, below)
+        return self.model.daughters * np.maximum(below[1:] - below[:-1], 0)
+
+    @cached_property
+    def birth_matrix(self) -> Array:
+        """`births` as a dense matrix, for small meshes."""
+        n = self.centres.size
+        place = np.interp(self._mothers, self.x, np.arange(n + 1.0))
+        interval = np.minimum(place.astype(int), n - 1)
+        index = (np.arange(n + 1) * n + interval).ravel()
+        weights = np.broadcast_to(self._weights[:, None], place.shape)
+        whole = np.bincount(index, weights.ravel(), (n + 1) * n).reshape(n + 1, n)
+        beyond = np.bincount(index, (weights * (interval + 1 - place)).ravel(), (n + 1) * n)
+        below = whole[:, ::-1].cumsum(axis=1)[:, ::-1] - beyond.reshape(n + 1, n)
+        return self.model.daughters * np.diff(below, axis=0)
+
+    def density(self, flux: Array) -> Array:
+        """N at the nodes, from gN. Further axes are kept."""
+        if not self.model.is_exponential:
+            return flux
+        inverse = np.r_[0, 1 / self.x[1:]]
+        return (flux.T * inverse).T
+
+    def solve(
+        self,
+        hazard: Array,
+        start: Balance | None = None,
+        *,
+        tol: float = 1e-9,
+        generations: int = 400,
+    ) -> Balance:
+        """Iterate generations to their fixed point, with Anderson's acceleration."""
+        if start is None:
+            start = self._guess(hazard)
+        scale = start.malthus or 1.0
+        state = np.append(start.divisions, start.malthus / scale)
+        images, residuals = np.zeros((2, _MEMORY, state.size))
+        last_image = last_residual = state
+        for count in range(generations):
+            flux, image = self._generation(hazard, state[:-1], state[-1] * scale)
+            image[-1] /= scale
+            residual = image - state
+            if converged := bool(np.abs(residual).sum() < tol):
+                break
+            state = image
+            if count:
+                images[count % _MEMORY] = image - last_image
+                residuals[count % _MEMORY] = residual - last_residual
+                state = _extrapolate(image, residual, images, residuals)
+            last_image, last_residual = image, residual
+        return Balance(flux, image[:-1], float(image[-1] * scale), converged)
+
+    def sensitivity(self, hazard: Array, balance: Balance) -> Array:
+        """The derivative of the flux at each node in the log hazard of each interval.
+
+        One dense factorisation of the bordered eigenproblem serves every column.
+        """
+        n = hazard.size
+        loss = self._loss(hazard, balance.malthus)
+        kept, born_kept = _survival(loss)
+        born = self.births(balance.divisions)
+        entering, share = balance.flux[:-1], hazard / loss
+        removed = entering + born - balance.flux[1:]
+        # How the flux and the divisions answer one more cell leaving each interval.
+        flux = np.zeros((n + 1, n))
+        flux[1:] = march(kept, np.eye(n))
+        divisions = share[:, None] * (flux[:-1] - flux[1:])
+        divisions[-1] += flux[-1]
+
+        slope = np.where(loss > 1e-5, (kept - born_kept) / loss, -0.5)
+        leaving_by_loss = slope * born - kept * entering
+        by_loss = divisions * leaving_by_loss - np.diag(removed * share / loss)
+        by_hazard = by_loss * hazard + np.diag(removed * share)
+        generation = (divisions * born_kept + np.diag(share)) @ self.birth_matrix
+
+        # The border holds total divisions at 1. Its multiplier is the change of λ; in a lineage
+        # cells are conserved at λ = 0, so it comes out as 0.
+        bordered = np.zeros((n + 1, n + 1))
+        bordered[:n, :n] = np.eye(n) - generation
+        bordered[:n, n] = -by_loss @ self.transit
+        bordered[n, :n] = 1
+        change = np.linalg.solve(bordered, np.vstack([by_hazard, np.zeros(n)]))
+        d_loss = np.diag(hazard) + np.outer(self.transit, change[n])
+        d_born = self.birth_matrix @ change[:n]
+        return flux @ (born_kept[:, None] * d_born + leaving_by_loss[:, None] * d_loss)
+
+    def _loss(self, hazard: Array, malthus: float) -> Array:
+        return hazard + malthus * self.transit + 1e-30
+
+    def _generation(self, hazard: Array, divisions: Array, malthus: float) -> tuple[Array, Array]:
+        """Follow the daughters of `divisions`; return their flux, and their divisions with λ."""
+        loss = self._loss(hazard, malthus)
+        kept, born_kept = _survival(loss)
+        born = self.births(divisions)
+        flux = np.zeros(self.x.size)
+        flux[1:] = march(kept, born_kept * born)
+        exposure = flux[:-1] * born_kept + born * (1 - born_kept) / loss
+        image = np.empty(self.x.size)
+        np.multiply(hazard, exposure, out=image[:-1])
+        image[-2] += flux[-1]
+        total = image[:-1].sum() + 1e-300
+        image[:-1] /= total
+        # λ is right when a generation, discounted by it, exactly replaces itself.
+        image[-1] = malthus and malthus * (1 + min(max(math.log2(total), -0.5), 1))
+        return flux, image
+
+    def _guess(self, hazard: Array) -> Balance:
+        """Cells that start from size 0, so that divisions begin where B makes them likely."""
+        alive = np.exp(-np.cumsum(np.append(0, hazard)))
+        divisions = alive[:-1] - alive[1:]
+        divisions[-1] += alive[-1]
+        malthus = 0.0
+        if self.model.sampling == "population":
+            malthus = 1.0 if self.model.is_exponential else 1 / (divisions @ self.centres)
+        return Balance(alive, divisions, malthus, converged=False)
+
+
+def march(factor: Array, source: Array) -> Array:
+    """Solve y[i] = factor[i]·y[i−1] + source[i], with y[0] = source[0], for each column."""
+    band = np.zeros((2, factor.size), order="F")
+    np.negative(factor[1:], out=band[1, :-1])
+    return dtbtrs(band, source, uplo="L", diag="U")[0]
+
+
+def _survival(loss: Array) -> tuple[Array, Array]:
+    """The shares of entering and of newborn cells that leave an interval at its far end."""
+    return np.exp(-loss), -np.expm1(-loss) / loss
+
+
+def _extrapolate(image: Array, residual: Array, images: Array, residuals: Array) -> Array:
+    gram = residuals @ residuals.T
+    gram.flat[:: _MEMORY + 1] *= 1 + 1e-8
+    gram.flat[:: _MEMORY + 1] += 1e-300
+    state = image - dgesv(gram, residuals @ residual)[2] @ images
+    # Stay within a factor of the plain iterate, which keeps every value positive.
+    return np.minimum(np.maximum(state, image / 8), image * 8)

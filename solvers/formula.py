@@ -1,0 +1,96 @@
+"""A division rate from typed text, or from control points. Text is never run as Python."""
+
+import ast
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from solvers import checks
+from solvers.checks import Array
+
+MAX_LENGTH = 200
+MAX_CONTROL_POINTS = 30
+
+FUNCTIONS: dict[str, tuple[Callable[..., Array], int]] = {
+    "exp": (np.exp, 1),
+    "log": (np.log, 1),
+    "sqrt": (np.sqrt, 1),
+    "sin": (np.sin, 1),
+    "cos": (np.cos, 1),
+    "tanh": (np.tanh, 1),
+    "abs": (np.abs, 1),
+    "step": (lambda z: np.heaviside(z, 1.0), 1),
+    "min": (np.minimum, 2),
+    "max": (np.maximum, 2),
+}
+_CONSTANTS = {"pi": math.pi, "e": math.e}
+_OPERATORS: dict[type, Callable[..., Array]] = {
+    ast.Add: np.add,
+    ast.Sub: np.subtract,
+    ast.Mult: np.multiply,
+    ast.Div: np.divide,
+    ast.Pow: np.power,
+    ast.USub: np.negative,
+    ast.UAdd: np.positive,
+}
+GRAMMAR = f"numbers, x, pi, e, + - * / ^, brackets and {', '.join(FUNCTIONS)}"
+
+_Term = Callable[[Array], Any]
+
+
+def rate_from_formula(text: str) -> Callable[[Array], Array]:
+    """Parse arithmetic in x. Every step is one floating-point operation, which bounds the cost."""
+    if len(text) > MAX_LENGTH:
+        raise ValueError(f"The formula has {len(text):,} characters; the limit is {MAX_LENGTH}.")
+    source = text.replace("^", "**").replace("−", "-").replace("×", "*").strip()
+    try:
+        if "#" in source:
+            raise SyntaxError
+        term = _compile(ast.parse(source, mode="eval").body)
+    except (SyntaxError, OverflowError, MemoryError, RecursionError):
+        raise ValueError(
+            f"The formula cannot be read. Use {GRAMMAR}, and write products with *, as in 2*x."
+        ) from None
+
+    def rate(x: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return term(np.asarray(x, dtype=float)) + np.zeros(np.shape(x))
+
+    return rate
+
+
+def rate_from_points(x: Sequence[float], B: Sequence[float]) -> Callable[[Array], Array]:
+    """Straight lines through points in any order, level beyond the first and last."""
+    sizes, values = checks.vector("x", x, at_least=2), checks.vector("B", B)
+    if not values.size == sizes.size <= MAX_CONTROL_POINTS:
+        raise ValueError(f"Give one B for each x, and at most {MAX_CONTROL_POINTS} points.")
+    order = sizes.argsort(kind="stable")
+    return lambda at: np.interp(at, sizes[order], values[order])
+
+
+def _compile(node: ast.expr) -> _Term:
+    match node:
+        case ast.Constant(value=int() | float() as value) if not isinstance(value, bool):
+            number = float(value)
+            return lambda x: number
+        case ast.Name(id="x"):
+            return lambda x: x
+        case ast.Name(id=name) if name in _CONSTANTS:
+            return lambda x: _CONSTANTS[name]
+        case ast.UnaryOp(op=op, operand=operand) if type(op) in _OPERATORS:
+            return _call(_OPERATORS[type(op)], [operand])
+        case ast.BinOp(left=left, op=op, right=right) if type(op) in _OPERATORS:
+            return _call(_OPERATORS[type(op)], [left, right])
+        case ast.Call(func=ast.Name(id=name), args=args, keywords=[]) if name in FUNCTIONS:
+            function, count = FUNCTIONS[name]
+            if len(args) != count:
+                raise ValueError(f"In a formula, {name} takes {count} value(s), not {len(args)}.")
+            return _call(function, args)
+    raise ValueError(f"A formula cannot contain {ast.unparse(node)[:40]!r}. Use only {GRAMMAR}.")
+
+
+def _call(function: Callable[..., Array], nodes: list[ast.expr]) -> _Term:
+    terms = [_compile(node) for node in nodes]
+    return lambda x: function(*(term(x) for term in terms))

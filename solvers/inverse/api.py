@@ -1,0 +1,78 @@
+"""The entry points of the inverse problem."""
+
+from numpy.typing import ArrayLike
+
+from solvers import checks
+from solvers.data import Data
+from solvers.inverse.inversion import Inversion, Problem
+from solvers.inverse.methods import DEFAULT_METHOD, METHODS
+from solvers.model import Model, or_default
+from solvers.results import Estimate, Sweep
+
+
+def prepare(
+    data: Data,
+    method: str = DEFAULT_METHOD,
+    model: Model | None = None,
+    *,
+    malthus: float | None = None,
+    independent_cells: float | None = None,
+) -> Inversion:
+    """Do the work that does not depend on α once; then call `.at(alpha)` or `.sweep(alphas)`.
+
+    Args:
+        data: To leave out debris or clumps, pass `data.gated(min_size, max_size)`.
+        malthus: A known λ₀ for g = 1 or g = x, which the paper's methods then use for their own.
+        independent_cells: How many cells the data are worth, when rows are correlated (frames of
+            a movie) or are fractions. The bands widen to match.
+    """
+    checks.one_of("method", method, METHODS)
+    if not isinstance(data, Data):
+        raise ValueError(
+            f"data is a {type(data).__name__}; it must be a Density or a Histogram. "
+            "For one size a cell, use Histogram.from_cells(sizes)."
+        )
+    if malthus is not None:
+        checks.positive("malthus", malthus)
+        if not METHODS[method].takes_malthus:
+            raise ValueError(
+                f"The {method} method finds λ from B, so it takes no malthus. To set the unit of "
+                "time, give the model a doubling_time."
+            )
+    if independent_cells is not None:
+        checks.number("independent_cells", independent_cells, 1)
+    problem = Problem(data, or_default(model), malthus, independent_cells)
+    return METHODS[method].prepare(method, problem)
+
+
+def estimate(
+    data: Data,
+    method: str = DEFAULT_METHOD,
+    alpha: float | None = None,
+    model: Model | None = None,
+    *,
+    malthus: float | None = None,
+    independent_cells: float | None = None,
+) -> Estimate:
+    """Recover B from the data. `alpha` is a length in the unit of x; None chooses it.
+
+    The other arguments are those of `prepare`.
+    """
+    if alpha is not None:
+        checks.number("alpha", alpha)
+    ready = prepare(data, method, model, malthus=malthus, independent_cells=independent_cells)
+    return ready.at(alpha)
+
+
+def sweep(
+    data: Data,
+    method: str = DEFAULT_METHOD,
+    alphas: ArrayLike | None = None,
+    model: Model | None = None,
+    *,
+    malthus: float | None = None,
+    independent_cells: float | None = None,
+) -> Sweep:
+    """BN for each of `alphas`; by default 40 values, from 1/1000 of the median size up to it."""
+    ready = prepare(data, method, model, malthus=malthus, independent_cells=independent_cells)
+    return ready.sweep(alphas)

@@ -1,0 +1,89 @@
+"""What every inverse method provides."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from solvers import checks, screening
+from solvers.checks import Array
+from solvers.data import Data
+from solvers.model import Model
+from solvers.notice import Notice
+from solvers.results import Criterion, Estimate, Sweep
+
+ALPHA_RANGE = (1e-3, 1.0)
+"""The automatic α is sought between these multiples of the median size."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The data, and all that is known besides."""
+
+    data: Data
+    model: Model
+    malthus: float | None = None
+    independent_cells: float | None = None
+
+
+class Inversion(ABC):
+    """One method made ready for one problem, so that trying another α is cheap."""
+
+    rule: str
+    """The name of the rule that chooses α."""
+
+    def __init__(self, method: str, problem: Problem) -> None:
+        self.method, self.problem, self.model = method, problem, problem.model
+        self.data = screening.without_outliers(problem.data)
+        self.scale = screening.median_size(self.data)
+
+    @property
+    @abstractmethod
+    def automatic_alpha(self) -> float:
+        """The α that the data alone suggest."""
+
+    @property
+    @abstractmethod
+    def criterion(self) -> Criterion | None:
+        """What `automatic_alpha` minimises; None for a method without α."""
+
+    @abstractmethod
+    def _estimate(self, alpha: float, rule: str, warnings: tuple[Notice, ...]) -> Estimate: ...
+
+    @abstractmethod
+    def _sweep(self, alphas: Array) -> Sweep: ...
+
+    def alpha_grid(self, count: int = 40) -> Array:
+        return self.scale * np.geomspace(*ALPHA_RANGE, count)
+
+    def at(self, alpha: float | None = None) -> Estimate:
+        """The estimate at one α, or at the automatic one."""
+        if alpha is not None:
+            return self._estimate(self._checked("alpha", alpha), "given", self._data_warnings)
+        alpha = self.automatic_alpha
+        return self._estimate(alpha, self.rule, self._data_warnings + self._at_limit(alpha))
+
+    def sweep(self, alphas: ArrayLike | None = None) -> Sweep:
+        """BN at many values of α."""
+        alphas = self.alpha_grid() if alphas is None else checks.vector("alphas", alphas)
+        self._checked("The largest of alphas", alphas.max())
+        return self._sweep(alphas)
+
+    def _checked(self, name: str, alpha: float) -> float:
+        return checks.number(name, alpha, 0, 1e6 * self.scale)
+
+    @cached_property
+    def _data_warnings(self) -> tuple[Notice, ...]:
+        return screening.warnings(self.problem.data, self.data, self.problem.independent_cells)
+
+    def _at_limit(self, alpha: float) -> tuple[Notice, ...]:
+        low, high = (self.scale * limit for limit in ALPHA_RANGE)
+        if 0 < alpha <= low * 1.001:
+            advice = "lower end of its range: the data look free of noise. Use unsmoothed data"
+        elif alpha >= high * 0.999:
+            advice = "upper end of its range: the data hold little detail. Measure more cells"
+        else:
+            return ()
+        return (Notice("alpha-at-limit", f"The automatic α is at the {advice}, or set α by hand."),)

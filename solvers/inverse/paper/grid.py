@@ -1,0 +1,74 @@
+"""Data on the uniform grid from 0 that the paper's schemes need."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers import screening
+from solvers.checks import Array
+from solvers.data import Data, Density, Histogram
+
+_FEW_INTERVALS = 100
+_REFINED_INTERVALS = 400
+_MAX_INTERVALS = 200_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """What a scheme reads.
+
+    Attributes:
+        speed: g at each x.
+        known_malthus: λ₀, to be used instead of the scheme's own λ.
+    """
+
+    x: Array
+    N: Array
+    speed: Array
+    known_malthus: float | None = None
+
+    @property
+    def dx(self) -> float:
+        return float(self.x[1])
+
+    @property
+    def flux(self) -> Array:
+        return self.speed * self.N
+
+    def malthus(self, own: Array) -> Array:
+        """The λ to use for each α, as a column."""
+        return (own if self.known_malthus is None else np.full_like(own, self.known_malthus))[
+            :, None
+        ]
+
+
+def as_curve(data: Data) -> Density:
+    """A histogram becomes the heights of even bins, so that neighbours' noise stays independent."""
+    if not isinstance(data, Histogram):
+        return data
+    q25, q75, top = screening.quantiles(data, [0.25, 0.75, 0.999])
+    top = min(1.2 * top, data.edges[-1])
+    widths = np.diff(data.edges)
+    width = widths @ data.counts / data.counts.sum()
+    # Half of Freedman and Diaconis's width: bins finer than this hold too few cells.
+    width *= max(1, round((q75 - q25) / (data.cells or 1e9) ** (1 / 3) / width))
+    span = top - data.edges[0]
+    width = np.clip(width, span / 2000, span / 8)
+    edges = data.edges[0] + width * np.arange(int(span / width + 1e-6) + 1)
+    return Density(edges[1:] - width / 2, np.diff(data.cumulative(edges)) / width)
+
+
+def uniform_nodes(curve: Density) -> Array:
+    """The curve's own nodes, if they are even and fine enough; otherwise a finer even grid."""
+    intervals = round(curve.x[-1] / np.median(np.diff(curve.x)) + 1e-6)
+    if intervals < _FEW_INTERVALS:
+        intervals *= -(-_REFINED_INTERVALS // intervals)
+    return np.linspace(0, curve.x[-1], min(intervals, _MAX_INTERVALS, 400 * curve.x.size) + 1)
+
+
+def resample(x: Array, curve_x: Array, values: Array) -> Array:
+    """Interpolate linearly, falling to 0 within one step below the first point."""
+    if curve_x[0] > 0:
+        start = max(2 * curve_x[0] - curve_x[1], 0)
+        curve_x, values = np.append(start, curve_x), np.append(0, values)
+    return np.interp(x, curve_x, values)

@@ -1,0 +1,138 @@
+"""Turns one of the paper's schemes into a full method: grid, choice of α, B and warnings."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from solvers.checks import Array
+from solvers.inverse.inversion import Inversion, Problem
+from solvers.inverse.paper import brute_force, pilot
+from solvers.inverse.paper.grid import Grid, as_curve, resample, uniform_nodes
+from solvers.notice import Notice
+from solvers.results import Criterion, Estimate, Sweep
+from solvers.size_distribution import SizeDistribution, birth_density
+
+Scheme = Callable[[Grid, Array], tuple[Array, Array]]
+"""Takes the grid and an array of α; gives one row of H and one row of λ for each."""
+
+_SMALLEST_N = 0.01  # of its peak
+_BLOCK = 1_000_000  # values solved at once, which bounds the memory of a long sweep
+
+
+class SchemeInversion(Inversion):
+    rule = "closest to a cross-validated pilot"
+
+    def __init__(self, scheme: Scheme, method: str, problem: Problem) -> None:
+        model = problem.model
+        if model.sampling != "population" or model.split_cv > 0:
+            raise ValueError(
+                f"The {method} method needs a population that divides into exact halves, but the "
+                f"model has {model.sampling} sampling and a split CV of {model.split_cv:g}. "
+                "Use the tikhonov method, which takes any model."
+            )
+        super().__init__(method, problem)
+        self._scheme = scheme
+        self._curve = as_curve(self.data)
+        x = uniform_nodes(self._curve)
+        N = resample(x, self._curve.x, self._curve.N)
+        self._mass = np.trapezoid(N, x)
+        if not (self._mass > 0 and x @ N > 0):
+            raise ValueError("The data hold no cells on an even grid. Use the tikhonov method.")
+        self._grid = Grid(x, N / self._mass, model.speed(x), problem.malthus)
+
+    @cached_property
+    def criterion(self) -> Criterion | None:
+        """An estimate of the error: the distance to brute force on smoothed data."""
+        reference = brute_force.solve(replace(self._grid, N=self._pilot), np.zeros(1))[0]
+        alphas = self.alpha_grid()
+        distance = np.linalg.norm(self._default_path[0] - reference, axis=1)
+        return Criterion(alphas, distance / (np.linalg.norm(reference) or 1.0) + 1e-12)
+
+    @property
+    def automatic_alpha(self) -> float:
+        if self.criterion is None:
+            return 0.0
+        return float(self.criterion.alphas[self.criterion.values.argmin()])
+
+    def _sweep(self, alphas: Array) -> Sweep:
+        is_default = np.array_equal(alphas, self.alpha_grid())
+        H, malthus = self._default_path if is_default else self._solve(alphas)
+        # Strong smoothing can leave a λ that is not positive, and so no clock to set.
+        scale = np.array([self.model.time_scale(abs(value) or 1.0) for value in malthus])
+        return Sweep(self.method, self._grid.x, alphas, H * scale[:, None], malthus * scale)
+
+    def _estimate(self, alpha: float, rule: str, warnings: tuple[Notice, ...]) -> Estimate:
+        path = self._sweep(np.array([alpha]))
+        x, N, BN = self._grid.x, self._grid.N, path.BN[0]
+        at_division = SizeDistribution.from_density(x, BN)
+        at_birth = birth_density(x, at_division.density, self.model)
+        first, last = x[self._trusted][[0, -1]].tolist()
+        return Estimate(
+            method=self.method,
+            model=self.model,
+            x=x,
+            N=N,
+            BN=BN,
+            B=np.divide(BN, N, out=np.full_like(N, np.nan), where=self._trusted),
+            alpha=alpha,
+            alpha_rule=rule,
+            malthus=float(path.malthus[0]),
+            division_size=at_division,
+            birth_size=SizeDistribution.from_density(x, at_birth),
+            trusted_range=(first, last),
+            warnings=warnings + self._truncation() + self._instability(BN),
+        )
+
+    def _solve(self, alphas: Array) -> tuple[Array, Array]:
+        rows = max(_BLOCK // self._grid.x.size, 1)
+        parts = [
+            self._scheme(self._grid, alphas[i : i + rows]) for i in range(0, alphas.size, rows)
+        ]
+        H, malthus = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+        return H, malthus.ravel()
+
+    @cached_property
+    def _default_path(self) -> tuple[Array, Array]:
+        return self._solve(self.alpha_grid())
+
+    @cached_property
+    def _pilot(self) -> Array:
+        return resample(self._grid.x, self._curve.x, pilot.smooth(self._curve.N)) / self._mass
+
+    @cached_property
+    def _trusted(self) -> np.ndarray:
+        """Where N is large enough to divide by: above 1% of its peak, and above the noise."""
+        both = np.minimum(self._grid.N, self._pilot)
+        noise = 2 * np.std(self._grid.N - self._pilot)
+        return both >= both.max() * np.clip(noise / abs(both.max()), _SMALLEST_N, 0.2)
+
+    def _truncation(self) -> tuple[Notice, ...]:
+        ends = np.interp(self._curve.x[[0, -1]], self._grid.x, self._pilot)
+        if ends.max() < 0.1 * self._pilot.max():
+            return ()
+        message = (
+            "The data stop where there are still many cells, and this method takes the sizes "
+            "beyond as empty. Widen the gate, or use the tikhonov method."
+        )
+        return (Notice("truncated", message),)
+
+    def _instability(self, BN: Array) -> tuple[Notice, ...]:
+        if np.abs(BN).sum() < 3 * BN.sum():
+            return ()
+        message = (
+            "BN swings far below zero, so neither B nor the sizes at division can be trusted. "
+            "Raise α, or use the tikhonov method."
+        )
+        return (Notice("unstable", message),)
+
+
+class UnregularisedInversion(SchemeInversion):
+    """For a scheme that ignores α."""
+
+    rule = "none"
+    criterion = None
+
+    def _estimate(self, alpha: float, rule: str, warnings: tuple[Notice, ...]) -> Estimate:
+        return super()._estimate(0.0, self.rule, warnings)

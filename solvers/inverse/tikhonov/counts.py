@@ -1,0 +1,104 @@
+"""The likelihood of a histogram: Poisson, with the number of cells that the scatter implies."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from solvers.checks import Array
+from solvers.data import Histogram
+from solvers.inverse.tikhonov.meshing import locate
+from solvers.size_distribution import cumulative
+
+_MAX_BINS = 400
+_MAX_CELLS = 2e6  # beyond this the mesh, not the sample, limits the accuracy
+_STRAY_CELLS = 0.5  # expected anywhere in the sample, so that one odd cell cannot steer the fit
+_TAIL_CELLS = 3
+
+
+@dataclass(frozen=True)
+class Counts:
+    """Fractions in bins.
+
+    Attributes:
+        cells: The number of independent cells that would scatter as these fractions do.
+        counted: The number of cells in the data, if known.
+        ceiling: The most that `cells` may be.
+    """
+
+    edges: Array
+    observed: Array
+    cells: float
+    counted: float | None
+    ceiling: float
+
+    @classmethod
+    def of(cls, data: Histogram, scale: float, independent_cells: float | None) -> Self:
+        step = -(-data.counts.size // _MAX_BINS)
+        starts = np.arange(0, data.counts.size, step)
+        edges = np.append(data.edges[starts], data.edges[-1]) / scale
+        counts = np.add.reduceat(data.counts / data.counts.max(), starts)
+        ceiling = min(independent_cells or data.cells or _MAX_CELLS, _MAX_CELLS)
+        return cls(edges, counts / counts.sum(), min(ceiling, 1e3), data.cells, ceiling)
+
+    @property
+    def x(self) -> Array:
+        return (self.edges[1:] + self.edges[:-1]) / 2
+
+    @property
+    def widths(self) -> Array:
+        return np.diff(self.edges)
+
+    @property
+    def dispersion(self) -> float | None:
+        return None if self.counted is None else self.counted / self.cells
+
+    def operator(self, nodes: Array) -> Array:
+        """The exact integral of a piecewise linear N over each bin."""
+        i, t = locate(self.edges, nodes)
+        below = cumulative(nodes, np.eye(nodes.size))[i]
+        rows, width = np.arange(i.size), np.diff(nodes)[i]
+        below[rows, i] += width * t * (1 - t / 2)
+        below[rows, i + 1] += width * t * t / 2
+        return np.maximum(np.diff(below, axis=0), 0)
+
+    def cost(self, mean: Array) -> float:
+        mean = self._with_strays(mean)
+        return float(self.cells * (mean.sum() - self.observed @ np.log(mean)))
+
+    def derivatives(self, mean: Array) -> tuple[Array, Array]:
+        mean = self._with_strays(mean)
+        return self.cells * (1 - self.observed / mean), self.cells / mean
+
+    def deviation(self, mean: Array) -> Array:
+        return np.sqrt(self._with_strays(mean) / self.cells)
+
+    def refitted(self, mean: Array, freedom: float) -> Self:
+        """Pearson's estimate, from bins full enough for it to be stable.
+
+        Repeated sightings of one cell fall in neighbouring bins, so their scatter shows only in
+        wider ones.
+        """
+        full = mean > min(3 / self.cells, 0.1 * mean.max())
+        cells = self.ceiling
+        for merged in (1, 3):
+            group = np.arange(full.sum()) // merged
+            expected = np.bincount(group, mean[full])
+            if merged > 1 and expected.size < freedom + 10:
+                break
+            spare = max(expected.size - freedom, expected.size / 3)
+            squares = (np.bincount(group, self.observed[full]) - expected) ** 2 / expected
+            implied = spare / (squares.sum() + 1e-300)
+            # Scatter that the noise assumed so far could well produce changes nothing.
+            if implied * (1 + 2.5 * np.sqrt(2 / spare)) < cells:
+                cells = float(implied)
+        return replace(self, cells=max(cells, min(self.ceiling, 30)))
+
+    def informative(self, x: Array, N: Array) -> tuple[float, float]:
+        below = np.append(0, self.observed.cumsum())
+        tail = np.clip(_TAIL_CELLS / self.cells, 1e-3, 0.2) * (1 + 1e-6)
+        low, high = np.interp([tail, 1 - tail], below, self.edges).tolist()
+        return low, high
+
+    def _with_strays(self, mean: Array) -> Array:
+        return mean + _STRAY_CELLS / (self.cells * mean.size)

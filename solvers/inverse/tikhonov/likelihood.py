@@ -1,0 +1,41 @@
+"""What the fit needs to know about a kind of data."""
+
+from typing import Protocol, Self
+
+from solvers.checks import Array
+
+
+class Likelihood(Protocol):
+    """Observations, scaled to sum to 1, and their noise. `mean` is what the model expects."""
+
+    @property
+    def x(self) -> Array: ...
+
+    @property
+    def observed(self) -> Array: ...
+
+    @property
+    def widths(self) -> Array:
+        """What to divide an observation by to get a density, up to a common factor."""
+
+    @property
+    def dispersion(self) -> float | None:
+        """The variance over that of Poisson counts, when the number of cells is known."""
+
+    def operator(self, nodes: Array) -> Array:
+        """The matrix from N at the nodes to the observations."""
+
+    def cost(self, mean: Array) -> float:
+        """Minus the log likelihood, up to a constant."""
+
+    def derivatives(self, mean: Array) -> tuple[Array, Array]:
+        """The slope of the cost in each mean, and a positive curvature."""
+
+    def deviation(self, mean: Array) -> Array:
+        """The standard deviation of each observation."""
+
+    def refitted(self, mean: Array, freedom: float) -> Self:
+        """The noise, estimated again from a fit that used `freedom` degrees of freedom."""
+
+    def informative(self, x: Array, N: Array) -> tuple[float, float]:
+        """The sizes between which the fitted N stands out from the noise."""

@@ -1,0 +1,48 @@
+"""Where the forward model puts its nodes. Sizes are in units of the median size."""
+
+import numpy as np
+
+from solvers.checks import Array
+from solvers.direct.mesh import Mesh
+from solvers.model import Model
+from solvers.size_distribution import cumulative
+
+_COARSE_INTERVALS = 100
+_FINE_INTERVALS = 170
+_ADAPTED_SHARE = 0.35
+
+
+def coarse(largest: float, model: Model) -> Mesh:
+    """Closest around the sizes where cells divide, and geometric far beyond them."""
+    x = np.sinh(np.linspace(0, np.arcsinh(np.clip(1.25 * largest, 4, 200)), 1000))
+    closeness = 1 / (1 + ((x - 1.2) / 1.5) ** 2) + 0.25 / np.hypot(1, x)
+    return Mesh(_even_in(cumulative(x, closeness), x, _COARSE_INTERVALS), model)
+
+
+def refined(mesh: Mesh, divisions: Array) -> Mesh:
+    """Spend extra nodes where BN changes fastest, so that a step stays a step."""
+    change = np.abs(np.gradient(divisions / mesh.widths)) ** 1.5
+    # The steepest place is known only to a neighbouring interval.
+    change = np.convolve(change, [1, 2, 1], mode="same") + 1e-300
+    share = _ADAPTED_SHARE * change / change.sum() + (1 - _ADAPTED_SHARE) / change.size
+    return Mesh(_even_in(np.append(0, share.cumsum()), mesh.x, _FINE_INTERVALS), mesh.model)
+
+
+def _even_in(rank: Array, x: Array, intervals: int) -> Array:
+    return np.interp(np.linspace(0, rank[-1], intervals + 1), rank, x)
+
+
+def locate(x: Array, nodes: Array) -> tuple[np.ndarray, Array]:
+    """The interval that holds each x, and how far along it x lies."""
+    place = np.interp(x, nodes, np.arange(nodes.size))
+    interval = np.minimum(place.astype(int), nodes.size - 2)
+    return interval, place - interval
+
+
+def interpolation(x: Array, nodes: Array) -> Array:
+    """The matrix of linear interpolation from the nodes to x, level beyond the ends."""
+    i, t = locate(x, nodes)
+    matrix = np.zeros((i.size, nodes.size))
+    matrix[np.arange(i.size), i] = 1 - t
+    matrix[np.arange(i.size), i + 1] = t
+    return matrix

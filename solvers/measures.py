@@ -1,0 +1,55 @@
+"""Errors against a known truth, and the balance laws. No estimator uses the errors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.checks import Array
+from solvers.direct.steady import SteadyState
+from solvers.results import Estimate
+
+
+def delta(H: Array, B: Array, N: Array) -> Array:
+    """The paper's δ = ‖B·N − H‖₂ / ‖N‖₂ on an even grid, for each row of H.
+
+    With the noisy data as N this is the paper's figure; with the clean N, the true error.
+    """
+    return np.linalg.norm(H - B * N, axis=-1) / np.linalg.norm(N)
+
+
+def direct_error(N: Array, exact: Array) -> float:
+    """The paper's δᴰ = ‖N − exact‖₁ / ‖exact‖₁."""
+    return float(np.abs(N - exact).sum() / np.abs(exact).sum())
+
+
+def on_grid(x: Array, source_x: Array, rows: Array) -> Array:
+    """Interpolate one curve, or each row of several, taking 0 beyond their end."""
+    if x.shape == source_x.shape and np.allclose(x, source_x, rtol=1e-12, atol=0):
+        return rows
+    return np.apply_along_axis(lambda row: np.interp(x, source_x, row, right=0), -1, rows)
+
+
+@dataclass(frozen=True)
+class BalanceLaws:
+    """Two ratios that are 1 for an exact solution. g is 1 or x.
+
+    Attributes:
+        number: Divisions over the growth in number, ∫BN / λ∫N. None for a lineage.
+        biomass: Biomass diluted or discarded, over biomass grown: λ∫xN / ∫gN in a population,
+            (1 − p)∫xBN / ∫gN in a lineage. None with a doubling time, which hides g.
+    """
+
+    number: float | None
+    biomass: float | None
+
+
+def balance_laws(result: Estimate | SteadyState) -> BalanceLaws:
+    x, model = result.x, result.model
+    if model.sampling == "population":
+        number = float(np.trapezoid(result.BN, x) / result.malthus)
+        spent = result.malthus * np.trapezoid(x * result.N, x)
+    else:
+        number = None
+        spent = (1 - model.split_mean) * np.trapezoid(x * result.BN, x)
+    biomass = float(spent / np.trapezoid(model.speed(x) * result.N, x))
+    return BalanceLaws(number, biomass if model.doubling_time is None else None)

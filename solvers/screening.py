@@ -1,0 +1,105 @@
+"""Looking the data over before a fit: outliers, debris and too few cells."""
+
+import numpy as np
+
+from solvers import binning
+from solvers.data import Data, Density, Histogram
+from solvers.notice import Notice
+from solvers.size_distribution import cumulative
+
+FEW_CELLS = 500
+
+
+def without_outliers(data: Data) -> Data:
+    """Drop the bins of isolated outliers, and long empty tails. Their sizes become unobserved."""
+    if isinstance(data, Density):
+        return data
+    full = np.flatnonzero(data.counts)
+    weights = data.counts[full] if data.counted else data.counts[full] / data.counts.sum()
+    main = binning.bulk(data.edges[full], data.edges[full + 1], weights)
+    first = full[main.start - 1] + 1 if main.start else 0
+    end = max(1.3 * data.edges[full[main.stop - 1] + 1], 2.6 * median_size(data))
+    beyond = np.searchsorted(data.edges, end * (1 + 1e-9), side="right")
+    if main.stop < full.size:
+        beyond = min(beyond, full[main.stop] + 1)
+    return data.gated(data.edges[first], data.edges[beyond - 1])
+
+
+def quantiles(data: Data, shares: list[float] | np.ndarray) -> np.ndarray:
+    """Sizes below which the given shares of the cells lie."""
+    x, below = _distribution(data)
+    # On a plateau take its first size, whatever rounding does to the shares.
+    return np.interp(np.asarray(shares) * (1 - 1e-9), below, x)
+
+
+def median_size(data: Data) -> float:
+    return float(quantiles(data, [0.5])[0])
+
+
+def suggest_gate(data: Data) -> float | None:
+    """The size at the bottom of the valley between a debris peak and the cells, if there is one."""
+    data = without_outliers(data)
+    x, below = _distribution(data)
+    start = max(x[0], x[-1] / 1e4)
+    edges = np.geomspace(start, x[-1], 2 + int(8.01 * np.log2(x[-1] / start)))
+    mass = np.diff(np.interp(edges, x, below))
+    centres = np.sqrt(edges[1:] * edges[:-1])
+    height = mass / np.diff(edges)
+    # Debris can outnumber the cells, but the cells hold most of the volume.
+    peak = int(np.argmax(mass * centres))
+    if peak < 3:
+        return None
+    # Among fractions, the smallest is about one cell.
+    steps = np.diff(below)
+    cells = data.cells or (
+        1e4 if isinstance(data, Density) else min(1 / steps[steps > 0].min(), 1e5)
+    )
+    floor = 0.1 * height[peak] if isinstance(data, Density) else 0.0
+    doubt = 2 * np.sqrt((mass + 1 / cells) / cells) / np.diff(edges)
+    tallest = np.maximum.accumulate(height - doubt)[:peak]
+    valley = (height + doubt)[:peak]
+    candidates = (
+        (tallest > 1.3 * valley + floor)
+        & (height[:peak] < 0.5 * height[: peak + 1][::-1][:6].max())
+        & (np.cumsum(mass)[:peak] > 0.004)
+        & (centres[:peak] < 0.6 * centres[peak])
+    )
+    if not candidates.any():
+        return None
+    lowest = np.flatnonzero(candidates & (height[:peak] <= height[:peak][candidates].min()))
+    return float(centres[lowest[lowest.size // 2]])
+
+
+def warnings(data: Data, kept: Data, independent_cells: float | None) -> tuple[Notice, ...]:
+    """Warnings that hold whatever the method. `kept` is the data without outliers."""
+    found = []
+    if isinstance(data, Histogram) and isinstance(kept, Histogram):
+        lost = data.counts.sum() - kept.counts.sum()
+        if lost > 1e-9 * data.counts.sum():
+            amount = f"{lost:,.0f}" if data.counted else f"{lost / data.counts.sum():.2%}"
+            message = (
+                f"{amount} of the sizes lie far from all the others and were not fitted. "
+                "Check them, or set a size gate."
+            )
+            found.append(Notice("outliers", message))
+    cells = independent_cells or data.cells
+    if cells is not None and cells < FEW_CELLS:
+        message = (
+            f"Only {cells:,.0f} cells: the shape of B is poorly known. "
+            f"Measure at least {FEW_CELLS}, better several thousand."
+        )
+        found.append(Notice("few-cells", message))
+    if (gate := suggest_gate(kept)) is not None:
+        message = (
+            f"There is a second peak at small sizes, probably debris, and it was fitted as cells. "
+            f"To leave it out, set the smallest size of the gate to {gate:.3g}."
+        )
+        found.append(Notice("debris", message))
+    return tuple(found)
+
+
+def _distribution(data: Data) -> tuple[np.ndarray, np.ndarray]:
+    if isinstance(data, Histogram):
+        return data.edges, data.cumulative(data.edges)
+    below = cumulative(data.x, np.maximum(data.N, 0))
+    return data.x, below / below[-1]
