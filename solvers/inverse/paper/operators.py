@@ -52,7 +52,7 @@ def from_zero(L: Array, stiffness: Array | None = None) -> Array:
         halves = np.empty((rows, 2 * known.shape[1] - 1))
         halves[:, ::2] = known
         halves[:, 1::2] = (known[:, :-1] + known[:, 1:]) / 2
-        block = halves[:, start - 2 * first : stop - 2 * first] / (s + 4)
+        block: Array = halves[:, start - 2 * first : stop - 2 * first] / (s + 4)
         if stiffness is not None:
             carried = np.repeat(s / (s + 4), block.shape[1], axis=1)
             block[:, 0] += carried[:, 0] * H[:, start - 1]

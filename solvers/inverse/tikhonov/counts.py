@@ -1,6 +1,7 @@
 """The likelihood of a histogram: Poisson, with the number of cells that the scatter implies."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -13,6 +14,8 @@ from solvers.size_distribution import cumulative
 _MAX_BINS = 400
 _MAX_CELLS = 2e6  # beyond this the mesh, not the sample, limits the accuracy
 _STRAY_CELLS = 0.5  # expected anywhere in the sample, so that one odd cell cannot steer the fit
+# Real samples hold some debris, which would otherwise be read as daughters of tiny mothers.
+_DEBRIS_SHARE = 0.002
 _TAIL_CELLS = 3
 
 
@@ -101,4 +104,8 @@ class Counts:
         return low, high
 
     def _with_strays(self, mean: Array) -> Array:
-        return mean + _STRAY_CELLS / (self.cells * mean.size)
+        return mean + _STRAY_CELLS / (self.cells * mean.size) + self._debris
+
+    @cached_property
+    def _debris(self) -> Array:
+        return _DEBRIS_SHARE * np.diff(1 - np.exp(-((self.edges / 0.6) ** 3)))

@@ -41,9 +41,9 @@ class Fit:
     def system(self) -> Array:
         return self.data.system(self.covariance)
 
-    def posterior(self) -> Array:
-        """The covariance of the unknowns, by Laplace's approximation."""
-        return np.linalg.solve(self.system.T, self.covariance)
+    def posterior(self, covariance: Array) -> Array:
+        """The covariance of the unknowns under this prior, by Laplace's approximation."""
+        return np.linalg.solve(self.data.system(covariance).T, covariance)
 
     def freedom(self) -> float:
         """The effective number of unknowns that the data determine."""

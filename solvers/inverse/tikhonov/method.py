@@ -24,6 +24,8 @@ EQUATION = (
 
 _ORDER = 3
 _RUNG = 10 ** (1 / 3)  # between the values of α at which fits are kept
+# The prior was itself learned from the data, and bands that took it as known would be too narrow.
+_BAND_LOOSENESS = 2.0
 _RUNGS = 6  # on each side of the automatic α; beyond them the fit no longer changes
 
 
@@ -59,7 +61,8 @@ class TikhonovInversion(Inversion):
         fit = self._fit(alpha)
         check = diagnostics.fit_check(self._likelihood, fit.point.mean, self.scale)
         low, high = (self.scale * size for size in self._informative)
-        result = self._solution(fit).estimate(self.method, alpha, rule, (low, high))
+        posterior = fit.posterior(self._covariance(self._place(alpha), _BAND_LOOSENESS))
+        result = self._solution(fit).estimate(self.method, alpha, rule, (low, high), posterior)
         warnings += diagnostics.warnings(fit, check)
         return replace(result, fit_check=check, warnings=warnings)
 
@@ -83,10 +86,17 @@ class TikhonovInversion(Inversion):
 
     def _fit(self, alpha: float) -> Fit:
         """Start from the nearest kept fit, so that the answer does not depend on earlier calls."""
-        place = np.log(max(alpha / self.automatic_alpha, 1e-300)) / np.log(_RUNG)
-        place = float(np.clip(place, -_RUNGS, _RUNGS))
+        place = self._place(alpha)
         nearest = self._rung(round(place))
         return nearest if abs(place - round(place)) < 1e-6 else self._refit(nearest, place)
+
+    def _place(self, alpha: float) -> float:
+        """How many rungs α lies above the automatic one."""
+        place = np.log(max(alpha / self.automatic_alpha, 1e-300)) / np.log(_RUNG)
+        return float(np.clip(place, -_RUNGS, _RUNGS))
+
+    def _covariance(self, place: float, looseness: float = 1.0) -> Array:
+        return self._prior.covariance(looseness * _RUNG ** (-_ORDER * float(place)))
 
     def _rung(self, k: int) -> Fit:
         if k not in self._fits:
@@ -95,7 +105,7 @@ class TikhonovInversion(Inversion):
 
     @diagnostics.refusing_breakdown()
     def _refit(self, near: Fit, place: float) -> Fit:
-        covariance = self._prior.covariance(looseness=_RUNG ** (-_ORDER * float(place)))
+        covariance = self._covariance(place)
         weights = np.linalg.solve(near.data.system(covariance), near.data.pull)
         return fitting.minimise(self._forward, self._likelihood, covariance, weights, near.point)
 

@@ -30,10 +30,12 @@ class Solution:
         self.B, self.malthus = B * clock, self.malthus * clock
         self.BN = self.B * self.N
 
-    def estimate(self, method: str, alpha: float, rule: str, span: tuple[float, float]) -> Estimate:
+    def estimate(
+        self, method: str, alpha: float, rule: str, span: tuple[float, float], posterior: Array
+    ) -> Estimate:
         """B is given within `span`, where there are enough cells to inform it."""
         mesh, x = self._mesh, self.x
-        posterior = self._fit.posterior()[:-1, :-1]
+        posterior = posterior[:-1, :-1]
         d_log_B, d_log_BN, d_log_share = self._log_derivatives()
         B_low, B_high = _band(self.B, self._spread(_deviation(d_log_B, posterior)))
         BN_low, BN_high = _band(self.BN, self._spread(_deviation(d_log_BN, posterior)))
