@@ -16,7 +16,7 @@ from solvers.notice import Notice
 from solvers.profiles import PROFILES, profile
 from solvers.results import Estimate, FitCheck, Sweep
 from solvers.screening import suggest_gate
-from solvers.size_distribution import SizeDistribution
+from solvers.size_distribution import SizeDistribution, median_ratio
 from solvers.studies import Cancelled, Convergence, convergence_study
 
 __version__ = "1.0.0"
@@ -45,6 +45,7 @@ __all__ = [
     "direct_error",
     "estimate",
     "evolve",
+    "median_ratio",
     "prepare",
     "profile",
     "rate_from_formula",

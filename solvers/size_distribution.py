@@ -65,3 +65,14 @@ def _monotone(below: Array) -> Array:
     upper = np.maximum.accumulate(below)
     lower = np.minimum.accumulate(below[::-1])[::-1]
     return np.concatenate([[0], np.clip((upper + lower) / 2, 0, 1)[1:-1], [1]])
+
+
+def median_ratio(a: SizeDistribution, b: SizeDistribution) -> tuple[float, float, float]:
+    """a's median over b's, with its 95% interval if both have one and are independent, else NaN."""
+    ratio = a.median / b.median
+    if not (a.intervals and b.intervals):
+        return ratio, np.nan, np.nan
+    ends = np.maximum([a.intervals["median"], b.intervals["median"]], 1e-9 * a.median)
+    (a_down, a_up), (b_down, b_up) = np.log(ends / [[a.median], [b.median]])
+    down, up = np.exp([-np.hypot(a_down, b_up), np.hypot(a_up, b_down)]).tolist()
+    return ratio, ratio * down, ratio * up

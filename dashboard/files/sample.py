@@ -1,9 +1,35 @@
 """One sample of sizes, as read from a file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-from solvers import Density, Histogram
+from dashboard.files.read.options import ReadOptions
+from solvers import Density, Histogram, Notice
 from solvers.checks import Array
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a sample came from, and how it was read.
+
+    Attributes:
+        left_out: How many rows were not used, by reason.
+        samples: How many the file held.
+    """
+
+    filename: str = ""
+    sha256: str = ""
+    options: ReadOptions = field(default_factory=ReadOptions)
+    description: str = ""
+    left_out: Mapping[str, int] = field(default_factory=dict)
+    warnings: tuple[Notice, ...] = ()
+    samples: int = 1
+
+    def summary(self) -> str:
+        lost = "; ".join(f"{count:,} {reason}" for reason, count in self.left_out.items())
+        return f"Read as {self.description}. " + (
+            f"Rows left out: {lost}." if lost else "No row was left out."
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +49,7 @@ class Sample:
     quantity: str = "size"
     unit: str = ""
     true_rate: tuple[Array, Array] | None = None
+    source: Source = field(default_factory=Source)
 
     def binned(
         self, min_size: float | None = None, max_size: float | None = None

@@ -1,0 +1,1 @@
+"""What the subcommands of `divrate` do. Each is imported only when it runs."""

@@ -1,0 +1,75 @@
+"""`divrate serve`: run `panel serve` with safe defaults, and stop all of its workers together."""
+
+import ipaddress
+import signal
+import socket
+import subprocess
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from dashboard.commands.parallel import cores
+
+_APP = Path(__file__).parent.parent
+_EVERYWHERE = ("0.0.0.0", "::")
+
+
+def serve(args: Namespace, panel_options: Sequence[str]) -> int:
+    in_room = args.room is not None
+    address = args.address or ("0.0.0.0" if in_room else "127.0.0.1")
+    hosts = [args.room] if args.room else _own_names() if address in _EVERYWHERE else [address]
+    processes = args.num_procs
+    if processes is None:
+        processes = cores() if in_room and sys.platform != "win32" else 1
+    origins = dict.fromkeys(f"{host}:{args.port}" for host in (*hosts, "localhost", "127.0.0.1"))
+    command = [
+        *(sys.executable, "-m", "panel", "serve", str(_APP)),
+        *("--address", address, "--port", str(args.port), "--num-procs", str(processes)),
+        *(f"--allow-websocket-origin={origin}" for origin in origins),
+        *panel_options,
+    ]
+    label = "Link for students" if in_room else "divrate is at"
+    print(f"{label}: http://{hosts[0]}:{args.port}/dashboard", flush=True)
+    return _supervise(command)
+
+
+def _own_names() -> list[str]:
+    """This computer's addresses on the networks that are up, then its name."""
+    up = {name for name, state in psutil.net_if_stats().items() if state.isup}
+    addresses = [
+        ipaddress.ip_address(entry.address)
+        for name, entries in psutil.net_if_addrs().items()
+        for entry in entries
+        if name in up and entry.family == socket.AF_INET and not name.startswith(("docker", "br-"))
+    ]
+    usable = [str(a) for a in addresses if not (a.is_loopback or a.is_link_local)]
+    return [*usable, socket.gethostname().lower()]
+
+
+def _supervise(command: list[str]) -> int:
+    """Panel's parent process leaves its workers running when it is terminated."""
+    for name in ("SIGINT", "SIGTERM", "SIGHUP"):
+        if hasattr(signal, name):
+            signal.signal(getattr(signal, name), signal.default_int_handler)
+    server = subprocess.Popen(command)
+    try:
+        return server.wait()
+    except KeyboardInterrupt:
+        _stop(server.pid)
+        return 0
+
+
+def _stop(pid: int) -> None:
+    with suppress(psutil.NoSuchProcess):
+        parent = psutil.Process(pid)
+        family = [parent, *parent.children(recursive=True)]  # parent first, or it restarts them
+        for process in family:
+            with suppress(psutil.NoSuchProcess):
+                process.terminate()
+        for process in psutil.wait_procs(family, timeout=3)[1]:
+            with suppress(psutil.NoSuchProcess):
+                process.kill()

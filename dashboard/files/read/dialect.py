@@ -1,0 +1,80 @@
+"""Which character separates the columns of a text table."""
+
+import csv
+import re
+from itertools import pairwise
+
+from dashboard.files.read import headers, numbers
+
+ONE_COLUMN = "\x1f"  # a separator that never occurs
+NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        line = re.sub(r"[ \t]+", " ", line.strip())
+    try:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        cells = [line]
+    return [cell.strip() for cell in cells]
+
+
+def delimiter_of(lines: list[str]) -> str:
+    lines = [line[:500] for line in lines if line.strip()]
+    data = {
+        delimiter: [
+            (i, cells)
+            for i, line in enumerate(lines)
+            if delimiter in line
+            and not line.startswith("#")
+            and len(cells := split(line, delimiter)) > 1
+            and any(map(numbers.is_number, cells))
+        ]
+        for delimiter in NAMES
+    }
+    whole = sum(numbers.is_number(line.strip().strip('"')) for line in lines)
+    most = max(whole, *map(len, data.values()))
+    usable = [d for d, rows in data.items() if rows and len(rows) >= 0.3 * most]
+    if not usable:
+        return ONE_COLUMN
+    if usable[0] not in ", ":
+        return usable[0]
+
+    # Commas and spaces also occur inside numbers.
+    def merit(delimiter: str) -> tuple[float, bool]:
+        cells = [cell for _, row in data[delimiter] for cell in row if cell]
+        broken = sum(
+            bool(re.fullmatch(r"[\d.,]+[ ,]+[\d., ]*", c)) and numbers.is_text(c) for c in cells
+        )
+        return -round(broken / len(cells), 1), _header_agrees(lines, delimiter, data[delimiter])
+
+    best = max(usable, key=merit)
+    if whole >= 0.9 * most and _splits_numbers(lines, best, data[best]):
+        return ONE_COLUMN
+    return best
+
+
+def _header(lines: list[str]) -> str | None:
+    """The last line of words above the numbers."""
+    is_data = (bool(re.fullmatch(r"[\d\s.,eE+\-\"']+", line)) for line in lines)
+    first = next((i for i, found in enumerate(is_data) if found), 0)
+    return lines[first - 1] if first else None
+
+
+def _header_agrees(lines: list[str], delimiter: str, rows: list[tuple[int, list[str]]]) -> bool:
+    first, width = rows[0][0], len(rows[-1][1])
+    return first > 0 and len(split(lines[first - 1], delimiter)) == width
+
+
+def _splits_numbers(lines: list[str], delimiter: str, rows: list[tuple[int, list[str]]]) -> bool:
+    """Whether lines such as 1,25 are one number each, and not two."""
+    cells = [row for _, row in rows if all(map(numbers.is_number, row))]
+    if any(re.match(r"0\d", row[1]) for row in cells):
+        return True
+    firsts = [numbers.parse(row[0], "point") for row in cells]
+    counts_up = all(a < b for a, b in pairwise(firsts))
+    if (header := _header(lines)) is None or header.startswith("#") or delimiter == " ":
+        return not counts_up
+    names = split(header, delimiter)
+    return len(names) == 1 or headers.is_unit(names[-1])

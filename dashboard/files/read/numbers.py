@@ -1,0 +1,88 @@
+"""Numbers as people write them: decimal commas, thousands separators and missing values."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+
+from dashboard.files.read.options import Question
+
+MISSING = frozenset(
+    variant
+    for word in ("", "NA", "N/A", "#N/A", "NaN", "null", "None", "-", "–", ".", "?", "n.d.", "#NV")
+    for variant in (word, word.lower(), word.upper())
+)
+_SPACES = " '’\u00a0\u202f\u2009"
+_PADDING = " \t\u00a0\u200b\ufeff"
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"\d+|[1-9]\d{{0,2}}(?:[{thousands}{_SPACES}]\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
+    mark = re.escape(decimal)
+    return re.compile(rf"[+-]?(?:(?:{whole})(?:{mark}\d*)?|{mark}\d+)(?:[eE][+-]?\d+)?", re.ASCII)
+
+
+_PATTERNS = {"point": _pattern(".", ","), "comma": _pattern(",", ".")}
+_TO_PLAIN = {
+    "point": str.maketrans("", "", "," + _SPACES),
+    "comma": str.maketrans(",", ".", "." + _SPACES),
+}
+
+
+def _trimmed(text: str) -> str:
+    return text.strip(_PADDING).removeprefix("'").replace("−", "-").rstrip("% ")
+
+
+def parse(text: str, decimal: str) -> float:
+    """The value, or NaN if the text is no number under this decimal mark."""
+    text = _trimmed(text)
+    try:
+        if _PATTERNS[decimal].fullmatch(text):
+            return float(text.translate(_TO_PLAIN[decimal]))
+    except ValueError:
+        pass
+    return math.nan
+
+
+def is_number(text: str) -> bool:
+    text = _trimmed(text)
+    return bool(_PATTERNS["point"].fullmatch(text) or _PATTERNS["comma"].fullmatch(text))
+
+
+def is_missing(text: str) -> bool:
+    return text.strip(_PADDING) in MISSING
+
+
+def is_text(text: str) -> bool:
+    return not is_missing(text) and not is_number(text)
+
+
+def decimal_mark(columns: Iterable[Sequence[str]], delimiter: str) -> str:
+    """Tell the decimal mark from cells that only one mark can explain, or else ask."""
+    votes = {"point": 0, "comma": 0}
+    doubtful = None
+    for cells in columns:
+        either, whole = [], []
+        for cell in cells:
+            point, comma = parse(cell, "point"), parse(cell, "comma")
+            if math.isnan(point) != math.isnan(comma):
+                votes["comma" if math.isnan(point) else "point"] += 1
+            elif point == comma:
+                whole.append(point)
+            elif not math.isnan(point):
+                either.append(cell)
+        if either:
+            # Beside 987, 1,234 can only be a thousand and more.
+            grouped = sum(value >= 100 for value in whole) >= max(2, len(whole) / 10)
+            if grouped and ("," in either[0] or delimiter != ","):
+                votes["point" if "," in either[0] else "comma"] += 1
+            elif "," in either[0]:
+                doubtful = either[0].strip()
+    if any(votes.values()) or doubtful is None:
+        return "comma" if votes["comma"] > votes["point"] else "point"
+    if delimiter == ";":
+        return "comma"  # the reason why such files have semicolons
+    raise Question(
+        f"{doubtful} could be {parse(doubtful, 'comma'):g} or {parse(doubtful, 'point'):g}. "
+        "Is the decimal mark a point or a comma?",
+        "decimal",
+    )
