@@ -42,6 +42,16 @@ class Experiment:
     def BN(self) -> Array:
         return self.B * self.N
 
+    def require_steady(self) -> None:
+        """Refuse a rate whose cells do not settle inside the window, where it can be studied."""
+        if any(notice.code == "coarse-grid" for notice in self.state.warnings):
+            raise ValueError("B is so high that the cells shrink to nothing. Lower it.")
+        if self.state.warnings or np.trapezoid(self.N, self.x) < 0.5:
+            raise ValueError(
+                f"This rate gives no steady state with sizes below {self.x[-1]:g}: cells keep "
+                "growing without dividing. Make B higher for large cells."
+            )
+
     def noisy_curve(self, epsilon: float, seed: int = 0) -> Density:
         """Noise is added on the inverse grid, after the refinement, so it is white there."""
         return add_noise(Density(self.x, self.N), epsilon, seed)

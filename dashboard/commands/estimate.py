@@ -112,7 +112,7 @@ def _open(request: _Request, path: Path) -> list[Job]:
 
 
 def _print(analyses: list[Analysis], as_json: bool) -> None:
-    assumed = dict.fromkeys(words.assumptions(analysis.job.settings) for analysis in analyses)
+    assumed = words.all_assumptions(analyses)
     if as_json:
         _say(*assumed)
         sys.stdout.write(tables.results_json(analyses).decode())
@@ -126,10 +126,6 @@ def _print(analyses: list[Analysis], as_json: bool) -> None:
         lines = ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]
         notes = [words.ratio(analysis, analyses[0]) for analysis in analyses[1:]]
         notes = notes or [words.headline(analyses[0]), words.details(analyses[0])]
-        if len(assumed) > 1:
-            assumed = dict.fromkeys(
-                f"{a.name}: {words.assumptions(a.job.settings)}" for a in analyses
-            )
         text = "\n".join([*lines, "", *map(words.printable, [*notes, *assumed])])
         encoding = sys.stdout.encoding or "utf-8"
         print(text.encode(encoding, errors="backslashreplace").decode(encoding))

@@ -109,7 +109,7 @@ def median_ratio(a: Analysis, b: Analysis) -> tuple[float, float, float]:
     units = {x.job.sample.unit.replace("fL", "µm³") for x in (a, b)} - {""}
     if len(units) > 1:
         raise ValueError(
-            f"{a.name} is in {a.job.sample.unit} and {b.name} in {b.job.sample.unit}, so their "
-            "sizes have no ratio. Convert one of them."
+            f"{a.name!r} is in {a.job.sample.unit} and {b.name!r} in {b.job.sample.unit}, so their "
+            "sizes have no ratio."
         )
     return solvers.median_ratio(a.estimate.division_size, b.estimate.division_size)

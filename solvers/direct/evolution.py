@@ -7,7 +7,7 @@ exponential growth halving is an exact shift too, so the endless oscillation sur
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import lu_factor, lu_solve
+from scipy.linalg import expm, lu_factor, lu_solve
 
 from solvers import checks, rates
 from solvers.checks import Array
@@ -73,7 +73,7 @@ def evolve(
         raise ValueError(f"duration is {duration:g}; with these points it may be {longest:.3g}.")
     stride = max(round(steps / checks.integer("frames", frames, 1, 2000)), 1)
 
-    step = _step_matrix(mesh, rates.evaluate(rate, mesh.x[1:]) * dt)
+    step = _step_matrix(mesh, rates.evaluate(rate, mesh.centres) * dt)
     growth, N, phi = _dominant(step, guess=np.exp(steady.malthus / steady.time_scale * dt))
     mass = rates.evaluate(start, mesh.centres) * mesh.widths
     if not phi @ mass > 0:
@@ -107,13 +107,13 @@ def _following_mesh(model: Model, length: float, points: int) -> tuple[Mesh, flo
 
 
 def _step_matrix(mesh: Mesh, exposure: Array) -> Array:
-    """Grow by one interval, then divide. `exposure` is BΔt at the node that a cell crosses."""
+    """Divide for half a step, grow by one interval, divide again. `exposure` is BΔt."""
     n = exposure.size
+    births = mesh.birth_matrix.clip(min=0)
     grow = np.eye(n, k=-1)
-    grow[-1, -1] = 1
-    dividing = np.append(0, -np.expm1(-exposure[:-1]))
-    dividing[-1] = 1  # as in the steady state, cells divide on reaching the end
-    return (np.diag(1 - dividing) + mesh.birth_matrix.clip(min=0) * dividing) @ grow
+    grow[:, -1] = births[:, -1]  # as in the steady state, cells divide on reaching the end
+    divide = expm((births - np.eye(n)) * np.minimum(exposure / 2, 5)).clip(min=0)
+    return divide @ grow @ divide
 
 
 def _dominant(step: Array, guess: float) -> tuple[float, Array, Array]:

@@ -58,6 +58,10 @@ class Inversion(ABC):
     def alpha_grid(self, count: int = 40) -> Array:
         return self.scale * np.geomspace(*ALPHA_RANGE, count)
 
+    def cheap_alphas(self) -> Array:
+        """Values across the whole range at which a sweep costs least."""
+        return self.alpha_grid()
+
     def at(self, alpha: float | None = None) -> Estimate:
         """The estimate at one α, or at the automatic one."""
         if alpha is not None:

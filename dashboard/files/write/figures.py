@@ -77,6 +77,7 @@ def sample_figure(analysis: Analysis, kind: str) -> bytes:
         for axes in (residuals, sizes):
             axes.set(xlabel=words.printable(words.size_label(job.sample)))
         sizes.set_xlim(0, series.largest_size(analysis))
+        sizes.set_ylim(0, series.density_top([series.at_birth(fit)]))
         return _saved(figure, kind)
 
 
@@ -94,6 +95,7 @@ def comparison_figure(analyses: Sequence[Analysis], kind: str, scaled: bool = Fa
         rate.set(title="a  Division rate", xlabel=x_label, ylabel=curves.rate_label)
         rate.set(xlim=(0, curves.largest_size), ylim=(0, series.rate_top(curves.rates)))
         sizes.set(title="b  Size at division", xlabel=x_label, ylabel="Density")
+        sizes.set_ylim(0, series.density_top(curves.divisions))
         names = [_short(analysis.name, 36) for analysis in analyses]
         figure.legend(
             rate.get_lines(), names, loc="outside lower center", ncols=3, handlelength=3.5

@@ -71,6 +71,10 @@ def rate_top(curves: Sequence[Series]) -> float:
     return 1.3 * max(float(np.nanquantile(curve.y, 0.95)) for curve in curves)
 
 
+def density_top(curves: Sequence[Series]) -> float:
+    return 1.2 * max(float(np.quantile(curve.y, 0.995)) for curve in curves)
+
+
 @dataclass(frozen=True)
 class Comparison:
     """Several samples on common axes."""

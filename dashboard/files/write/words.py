@@ -2,6 +2,7 @@
 
 import math
 import shlex
+from collections.abc import Sequence
 from dataclasses import asdict
 
 from dashboard.files.analysis import Analysis, Job, Settings, median_ratio
@@ -90,6 +91,14 @@ def assumptions(settings: Settings) -> str:
         if value is not None:
             text += ", " + words.format(value)
     return text + "."
+
+
+def all_assumptions(analyses: Sequence[Analysis]) -> list[str]:
+    """One sentence if all samples share it, otherwise one for each."""
+    each = [assumptions(analysis.job.settings) for analysis in analyses]
+    if len(set(each)) > 1:
+        return [f"{analysis.name}: {text}" for analysis, text in zip(analyses, each, strict=True)]
+    return each[:1]
 
 
 def ratio(analysis: Analysis, reference: Analysis) -> str:

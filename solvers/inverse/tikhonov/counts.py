@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.checks import Array
 from solvers.data import Histogram
+from solvers.inverse.tikhonov.likelihood import local_deviation
 from solvers.inverse.tikhonov.meshing import locate
 from solvers.size_distribution import cumulative
 
@@ -17,6 +18,7 @@ _STRAY_CELLS = 0.5  # expected anywhere in the sample, so that one odd cell cann
 # Real samples hold some debris, which would otherwise be read as daughters of tiny mothers.
 _DEBRIS_SHARE = 0.002
 _TAIL_CELLS = 3
+_MOST_HIDDEN = 30  # the dispersion, over what neighbouring bins show
 
 
 @dataclass(frozen=True)
@@ -95,7 +97,10 @@ class Counts:
             # Scatter that the noise assumed so far could well produce changes nothing.
             if implied * (1 + 2.5 * np.sqrt(2 / spare)) < cells:
                 cells = float(implied)
-        return replace(self, cells=max(cells, min(self.ceiling, 30)))
+        # A misfit must not pass for scatter without limit, or the fit would stop trying.
+        roughness = local_deviation((self.observed[full] - mean[full]) / np.sqrt(mean[full]))
+        least = max(1 / (_MOST_HIDDEN * max(roughness**2, 1 / self.ceiling)), 30)
+        return replace(self, cells=max(cells, min(self.ceiling, least)))
 
     def informative(self, x: Array, N: Array) -> tuple[float, float]:
         below = np.append(0, self.observed.cumsum())

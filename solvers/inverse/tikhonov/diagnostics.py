@@ -8,7 +8,7 @@ import numpy as np
 from solvers.checks import Array
 from solvers.data import Data, Histogram
 from solvers.inverse.tikhonov.fitting import Fit
-from solvers.inverse.tikhonov.likelihood import Likelihood
+from solvers.inverse.tikhonov.likelihood import Likelihood, local_deviation
 from solvers.notice import Notice
 from solvers.results import FitCheck
 
@@ -73,15 +73,12 @@ def warnings(fit: Fit, check: FitCheck) -> tuple[Notice, ...]:
 def _misfit(likelihood: Likelihood, mean: Array) -> float:
     """The total variation distance over groups of bins, less what noise alone would give.
 
-    The fitted noise level swells to cover a bad fit, so noise is judged here from the differences
-    between neighbouring residuals, which a broad misfit does not reach.
+    The fitted noise level swells to cover a bad fit, so the local one is used here.
     """
     residual = likelihood.observed - mean
     deviation = likelihood.deviation(mean)
     weight = np.abs(likelihood.observed) + mean
-    z = residual / deviation
-    steps = np.abs(np.diff(z))[weight[1:] > 0.05 * weight.max()]
-    roughness = min(np.median(steps) / 0.954, 1.0) if steps.size else 0.0
+    roughness = min(local_deviation((residual / deviation)[weight > 0.05 * weight.max()]), 1.0)
     if likelihood.dispersion is not None:
         # Counts are at least as rough as Poisson's; a spike must not pass for far rougher.
         poisson = min(likelihood.dispersion**-0.5, 1.0)

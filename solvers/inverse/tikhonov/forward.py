@@ -34,7 +34,9 @@ class Forward:
         self._observe = likelihood.operator(mesh.x) * mesh.density(np.ones_like(mesh.x))
         # Tiny cells that divided faster than this would breed on their own, and swamp the rest.
         x = self.mesh.centres
-        self._ceiling = np.minimum(np.log(1 / x + (x / 0.25) ** 8), 7)
+        self._ceiling = np.minimum(
+            np.log((0.6 if mesh.model.is_exponential else 1) / x + (x / 0.25) ** 8), 7
+        )
 
     def at(self, unknowns: Array, near: Point | None = None) -> Point:
         excess = np.logaddexp(0, 4 * (unknowns[:-1] - self._ceiling))

@@ -2,6 +2,8 @@
 
 from typing import Protocol, Self
 
+import numpy as np
+
 from solvers.checks import Array
 
 
@@ -39,3 +41,10 @@ class Likelihood(Protocol):
 
     def informative(self, x: Array, N: Array) -> tuple[float, float]:
         """The sizes between which the fitted N stands out from the noise."""
+
+
+def local_deviation(residuals: Array) -> float:
+    """The noise in residuals, from second differences, which a broad misfit does not reach."""
+    if residuals.size < 3:
+        return 0.0
+    return float(np.median(np.abs(np.diff(residuals, 2))) / (0.6745 * np.sqrt(6)))

@@ -50,11 +50,14 @@ class TikhonovInversion(Inversion):
 
     @cached_property
     def criterion(self) -> Criterion:
-        rungs = np.arange(-_RUNGS, _RUNGS + 1)
-        alphas = self.automatic_alpha * _RUNG**rungs
-        inside = (alphas >= ALPHA_RANGE[0] * self.scale) & (alphas <= ALPHA_RANGE[1] * self.scale)
-        surprise = np.array([self._rung(k).surprise() for k in rungs[inside]])
-        return Criterion(alphas[inside], 1 + surprise - surprise.min())
+        alphas = self.cheap_alphas()
+        surprise = np.array([self._fit(alpha).surprise() for alpha in alphas])
+        return Criterion(alphas, 1 + surprise - surprise.min())
+
+    def cheap_alphas(self) -> Array:
+        alphas = self.automatic_alpha * _RUNG ** np.arange(-_RUNGS, _RUNGS + 1)
+        low, high = np.multiply(ALPHA_RANGE, self.scale)
+        return alphas[(alphas >= low) & (alphas <= high)]
 
     @diagnostics.refusing_breakdown()
     def _estimate(self, alpha: float, rule: str, warnings: tuple[Notice, ...]) -> Estimate:

@@ -1,0 +1,1 @@
+"""The controls, and what follows from them. No layout, and no Panel."""

@@ -1,0 +1,50 @@
+"""Every sample's result, for the comparison page."""
+
+import param
+
+from dashboard.files.analysis import Analysis
+from dashboard.state.background import Schedule, Worker
+from dashboard.state.shelf import Entry
+from dashboard.state.workspace import Workspace
+
+
+class Comparison(param.Parameterized):
+    scaled = param.Boolean(
+        False, label="Scale by mean size", doc="Compares shapes, whatever the cells' size."
+    )
+    reference = param.ClassSelector(
+        class_=Entry, label="Compare with", doc="The others' median is divided by this one's."
+    )
+    results = param.Dict({}, doc="The analysis of each entry that has one.")
+    refusals = param.List([], item_type=str)
+
+    def __init__(self, workspace: Workspace, schedule: Schedule | None = None) -> None:
+        super().__init__()
+        self.worker = Worker(schedule)
+        self._shelf = workspace.shelf
+
+    def entries(self) -> list[Entry]:
+        """Those that have a result, the reference first."""
+        return sorted(self.results, key=lambda entry: entry is not self.reference)
+
+    def refresh(self) -> None:
+        """Fit one sample a job, so that other visitors' fits get their turn between them."""
+        self._continue(list(self._shelf.entries), {}, [])
+
+    def _continue(
+        self, left: list[Entry], results: dict[Entry, Analysis], refusals: list[str]
+    ) -> None:
+        if not left:
+            self.worker.cancel()
+            reference = self.reference if self.reference in results else next(iter(results), None)
+            self.param.update(results=results, refusals=refusals, reference=reference)
+            return
+
+        def done(result: Analysis | ValueError) -> None:
+            if isinstance(result, ValueError):
+                refusals.append(f"{left[0].job.sample.name}: {result}")
+            else:
+                results[left[0]] = result
+            self._continue(left[1:], results, refusals)
+
+        self.worker.submit(left[0].analysis, done)

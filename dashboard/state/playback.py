@@ -1,0 +1,74 @@
+"""The time evolution of the simulation's rate, and the frame that is shown."""
+
+import numpy as np
+import param
+
+import solvers
+from dashboard.state.background import Schedule, Worker
+from dashboard.state.simulation import Simulation
+from solvers import Evolution
+
+FRAMES = 200
+STARTS = {
+    "narrow": lambda x: np.exp(-(((x - 1) / 0.12) ** 2)),
+    "large": lambda x: np.exp(-(((x - 2.5) / 0.25) ** 2)),
+    "two": lambda x: np.exp(-(((x - 0.5) / 0.1) ** 2)) + np.exp(-(((x - 1.6) / 0.1) ** 2)),
+    "flat": lambda x: 1.0 * ((x > 0.3) & (x < 2.3)),
+}
+
+
+class Playback(param.Parameterized):
+    start: param.Selector[str] = param.Selector(
+        objects={"One size": "narrow", "Large cells": "large", "Two sizes": "two", "Flat": "flat"},
+        label="Sizes at the start",
+        doc="The population at time 0.",
+    )
+    frame = param.Integer(0, bounds=(0, FRAMES), label="Time step", doc="Drag it, or press Play.")
+    playing = param.Boolean(False, label="Play")
+    evolution = param.ClassSelector(class_=Evolution)
+    problem = param.String("")
+
+    def __init__(self, simulation: Simulation, schedule: Schedule | None = None) -> None:
+        super().__init__()
+        self.worker = Worker(schedule)
+        self._simulation = simulation
+        self._computed: object = None
+
+    def refresh(self) -> None:
+        """Compute the frames, unless they are those of the current settings already."""
+        simulation = self._simulation
+        if simulation.problem or self._computed == (simulation.experiment, self.start):
+            return
+        self._computed = simulation.experiment, self.start
+        state = simulation.experiment.state
+        rate, start = simulation.rate.function(state.model.growth), STARTS[self.start]
+        # Long enough for FRAMES steps of the mesh, whose time step depends on the growth law.
+        duration = FRAMES * (3 * np.log(2) / 64 if state.model.is_exponential else 3 * 8 / 640)
+        self.worker.submit(
+            lambda: solvers.evolve(rate, start, state.model, duration / state.time_scale, FRAMES),
+            self._finish,
+        )
+
+    def advance(self) -> None:
+        self.frame = min(self.frame + 1, FRAMES)
+        self.playing = self.frame < FRAMES
+
+    def show_oscillation(self) -> None:
+        """Exponential growth with exact halves, which never forgets its start."""
+        with self._simulation.changing():
+            self._simulation.rate.param.update(profile="power-law", exponent=4.0)
+            self._simulation.assumptions.param.update(
+                growth="exponential", sampling="population", split_cv=0.0
+            )
+        self.param.update(start="narrow", frame=0, playing=True)
+
+    @param.depends("playing", watch=True)
+    def _rewind(self) -> None:
+        if self.playing and self.frame == FRAMES:
+            self.frame = 0
+
+    def _finish(self, result: Evolution | ValueError) -> None:
+        if isinstance(result, ValueError):
+            self.problem = str(result)
+        else:
+            self.param.update(evolution=result, problem="")

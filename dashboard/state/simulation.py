@@ -1,0 +1,114 @@
+"""A simulated experiment, recomputed only from the stage that a control affects."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import param
+
+import solvers
+from dashboard.state import assumptions, rate
+from dashboard.state.background import Schedule
+from dashboard.state.case import Case, Truth
+from dashboard.state.fits import Fits
+from solvers import Density, Experiment, Inversion
+from solvers.data import Data
+from solvers.inverse.methods import PAPER_METHODS
+
+MEASUREMENTS = {"Noisy curve": "noise", "Counted cells": "cells"}
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """The subject of a simulated case."""
+
+    experiment: Experiment
+    data: Data
+
+
+class Simulation(param.Parameterized):
+    measurement: param.Selector[str] = param.Selector(
+        objects=MEASUREMENTS, label="Data", doc="The paper's noise, or a sample of cells."
+    )
+    epsilon = param.Number(
+        0.005,
+        bounds=(0, 0.2),
+        step=0.001,
+        label="Noise level ε",
+        doc="Each value of N is off by up to ε/2.",
+    )
+    cells = param.Integer(
+        10_000, bounds=(100, 1_000_000), label="Number of cells n", doc="More cells, less noise."
+    )
+    seed = param.Integer(
+        0, bounds=(0, 10**9), label="Seed", doc="The same seed gives the same noise."
+    )
+    points = param.Integer(
+        400, bounds=(100, 2000), step=100, label="Grid size", doc="Intervals between sizes 0 and 4."
+    )
+    known_malthus = param.Boolean(
+        False, label="Use the true growth rate λ₀", doc="Otherwise each method finds its own λ."
+    )
+    error_measure: param.Selector[str] = param.Selector(
+        objects={"Noisy N": "noisy", "True N": "clean"},
+        label="Measure the error δ with",
+        doc="The paper compares with B times the noisy N.",
+    )
+    experiment: Experiment = param.Parameter(doc="The last one that could be solved.")
+    problem = param.String("", doc="Why the controls cannot be applied.")
+
+    def __init__(self, schedule: Schedule | None = None) -> None:
+        super().__init__()
+        self.rate, self.assumptions = rate.TrueRate(), assumptions.Assumptions()
+        self.fits = Fits(schedule, eager=True, methods=list(PAPER_METHODS))
+        self._paused = False
+        self._solve()
+        self.rate.param.watch(self._solve, list(rate.FIELDS))
+        self.assumptions.param.watch(self._solve, list(assumptions.FIELDS))
+        self.param.watch(self._solve, ["points"])
+        measured_by = ["measurement", "epsilon", "cells", "seed", "known_malthus", "error_measure"]
+        self.param.watch(self._measure, measured_by)
+
+    def redraw(self) -> None:
+        self.seed = (self.seed + 1) % (10**9 + 1)
+
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        """Set many controls, and compute once."""
+        self._paused = True
+        self.fits.load(None)
+        try:
+            yield
+        finally:
+            self._paused = False
+            self._solve()
+
+    def _solve(self, *_: object) -> None:
+        if self._paused:
+            return
+        try:
+            model = self.assumptions.model()
+            experiment = Experiment.of(self.rate.function(model.growth), model, points=self.points)
+            experiment.require_steady()
+        except ValueError as error:
+            self.problem = f"{error} The plots show the last good setting."
+        else:
+            self.param.update(experiment=experiment, problem="")
+        self._measure()
+
+    def _measure(self, *_: object) -> None:
+        if self._paused:
+            return
+        experiment, state = self.experiment, self.experiment.state
+        level = self.epsilon if self.measurement == "noise" else self.cells
+        data = experiment.measure(self.measurement, level, self.seed)
+        truth = Truth(experiment.x, experiment.B, experiment.N, experiment.N)
+        if isinstance(data, Density) and self.error_measure == "noisy":
+            truth = replace(truth, reference=data.density)
+        malthus = state.malthus / state.time_scale if self.known_malthus else None
+
+        def prepare(method: str) -> Inversion:
+            known = malthus if malthus and solvers.METHODS[method].takes_malthus else None
+            return solvers.prepare(data, method, state.model, malthus=known)
+
+        self.fits.load(Case(prepare, Measured(experiment, data), truth))

@@ -1,0 +1,110 @@
+"""The convergence study: its controls, and a run that can be cancelled."""
+
+import threading
+from contextlib import suppress
+from dataclasses import dataclass
+
+import param
+
+import solvers
+from dashboard.state.background import LONG_JOBS, Schedule, Worker
+from dashboard.state.fits import METHOD_CHOICES
+from dashboard.state.simulation import Simulation
+from solvers import Cancelled, Convergence
+from solvers.inverse.methods import PAPER_METHODS
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """`caption` states the settings, which the controls may have left since."""
+
+    against: str
+    runs: list[Convergence]
+    caption: str
+
+
+class Study(param.Parameterized):
+    against: param.Selector[str] = param.Selector(
+        objects={"Noise level": "noise", "Number of cells": "cells"},
+        label="Vary",
+        doc="ε from 0.001 to 0.1, or 300 to 300,000 cells.",
+    )
+    compared = param.ListSelector(
+        default=list(PAPER_METHODS),
+        objects=METHOD_CHOICES,
+        label="Methods",
+        doc="Tikhonov takes a few seconds for each seed.",
+    )
+    seeds = param.Integer(
+        5, bounds=(1, 10), label="Noise draws", doc="The shaded bands span these draws."
+    )
+    with_known = param.Boolean(
+        False, label="Also with the true λ₀", doc="Drawn with open squares, beside the estimated λ."
+    )
+    mapped: param.Selector[str] = param.Selector(
+        default="mixed",
+        objects=METHOD_CHOICES,
+        label="Heat map of",
+        doc="One of the methods that were run.",
+    )
+    progress = param.Integer(0, bounds=(0, 100))
+    outcome = param.ClassSelector(class_=Outcome)
+    problem = param.String("")
+
+    def __init__(self, simulation: Simulation, schedule: Schedule | None = None) -> None:
+        super().__init__()
+        self.worker = Worker(schedule, LONG_JOBS)
+        self._simulation, self._schedule = simulation, schedule or (lambda call: call())
+        self._stop = threading.Event()
+
+    def run(self) -> None:
+        self.cancel()
+        self.problem = self._simulation.problem or ("" if self.compared else "Tick a method.")
+        if self.problem:
+            return
+        stop = self._stop = threading.Event()
+        model = self._simulation.assumptions.model()
+        rate = self._simulation.rate.function(model.growth)
+        methods = [name for name in solvers.METHODS if name in self.compared]
+        against, seeds, known = self.against, self.seeds, self.with_known
+        caption = f"Rate: {self._simulation.rate.profile}; {model.describe()}; {seeds} noise draws."
+        shown = 0
+
+        def show(percent: int) -> None:
+            if not stop.is_set():
+                self.progress = percent
+
+        def report(done: float) -> None:
+            nonlocal shown
+            if stop.is_set():
+                raise Cancelled
+            if (percent := int(done * 50) * 2) > shown:
+                shown = percent
+                self._schedule(lambda: show(percent))
+
+        def job() -> Outcome | None:
+            with suppress(Cancelled):
+                runs = solvers.convergence_study(
+                    rate,
+                    methods,
+                    against=against,
+                    seeds=seeds,
+                    model=model,
+                    known_malthus=known,
+                    progress=report,
+                )
+                return Outcome(against, runs, caption)
+            return None
+
+        self.worker.submit(job, self._finish)
+
+    def cancel(self) -> None:
+        self._stop.set()
+        self.worker.cancel()
+        self.progress = 0
+
+    def _finish(self, result: Outcome | ValueError) -> None:
+        if isinstance(result, ValueError):
+            self.problem = str(result)
+        else:
+            self.outcome = result

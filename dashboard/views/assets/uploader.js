@@ -1,0 +1,49 @@
+// Sends files in pieces, each after the server has taken the one before. One large message
+// would close the websocket.
+const PIECE = 2 << 20
+
+function base64(blob) {
+  return new Promise((resolve, reject) => {
+    const reader = new FileReader()
+    reader.onload = () => resolve(reader.result.split(",")[1] ?? "")
+    reader.onerror = () => reject(reader.error)
+    reader.readAsDataURL(blob)
+  })
+}
+
+export function render({ model, el }) {
+  el.innerHTML = `<label><span></span><input type="file"><progress hidden></progress></label>`
+  const [text, input, progress] = el.querySelector("label").children
+  text.textContent = model.prompt
+  input.multiple = model.multiple
+
+  let answered = () => {}
+  model.on("msg:custom", (reply) => answered(reply.accepted))
+
+  async function send(file, first) {
+    let offset = 0
+    do {
+      const data = await base64(file.slice(offset, offset + PIECE))
+      const accepted = new Promise((resolve) => { answered = resolve })
+      model.send_msg({ name: file.name, size: file.size, offset, data, first })
+      if (!(await accepted)) return
+      offset += PIECE
+      progress.value = Math.min(offset / file.size, 1) || 0
+    } while (offset < file.size)
+  }
+
+  input.addEventListener("change", async () => {
+    let outcome = model.prompt
+    input.disabled = true
+    progress.hidden = false
+    for (const [i, file] of [...input.files].entries()) {
+      text.textContent = `Sending ${file.name}`
+      progress.value = 0
+      await send(file, i === 0).catch(() => { outcome = `${file.name} cannot be opened. Try again.` })
+    }
+    text.textContent = outcome
+    input.value = ""
+    input.disabled = false
+    progress.hidden = true
+  })
+}

@@ -1,0 +1,52 @@
+"""HTML from text. Every function here escapes what it is given, unless that is already `Markup`."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from markupsafe import Markup
+
+from dashboard.palette import Stroke
+
+
+def paragraph(text: str, kind: str = "") -> Markup:
+    return Markup('<p class="{}">{}</p>').format(kind, text) if text else Markup()
+
+
+def messages(errors: Iterable[str] = (), warnings: Iterable[str] = ()) -> Markup:
+    alert = Markup('<p class="{}" role="alert">{}</p>')
+    found = [("error", text) for text in errors] + [("warning", text) for text in warnings]
+    return Markup().join(alert.format(kind, text) for kind, text in dict.fromkeys(found) if text)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> Markup:
+    def line(tag: str, cells: Sequence[str]) -> Markup:
+        cell = Markup(f"<{tag}>{{}}</{tag}>")
+        return Markup("<tr>{}</tr>").format(Markup().join(map(cell.format, cells)))
+
+    body = line("th", header) + Markup().join(line("td", row) for row in rows)
+    return Markup('<div class="scroll"><table class="{}">{}</table></div>').format(kind, body)
+
+
+def key(label: str, stroke: Stroke) -> Markup:
+    """A sample of a curve's line, then its name."""
+    return Markup(
+        '<span class="key"><svg width="36" height="10" aria-hidden="true"><line x2="36" y1="5" '
+        'y2="5" stroke="{}" stroke-width="3" stroke-dasharray="{}"/></svg>{}</span>'
+    ).format(stroke.colour, " ".join(map(str, stroke.dash)), label)
+
+
+def details(summary: str, body: str) -> Markup:
+    return Markup("<details><summary>{}</summary>{}</details>").format(summary, body)
+
+
+def empty_page(title: str, *paragraphs: str) -> Markup:
+    body = paragraph(title, "lead") + Markup().join(map(paragraph, paragraphs))
+    return Markup('<div class="empty">{}</div>').format(body)
+
+
+@cache
+def equation(tex: str) -> Markup:
+    """The project's own TeX as MathML, which browsers typeset with no script and no download."""
+    from latex2mathml.converter import convert
+
+    return Markup(convert(tex))

@@ -1,0 +1,1 @@
+"""One Viewer a page."""

@@ -1,0 +1,109 @@
+"""The population in time, as it settles on N or fails to."""
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+
+from dashboard import palette
+from dashboard.files.write import words
+from dashboard.files.write.series import Series
+from dashboard.state.session import Session
+from dashboard.views import controls, markup, parts
+from dashboard.views.chart import TRUTH, WIDE, Chart
+
+_NOW, _ADJOINT = palette.Stroke("#0072B2", (8, 3)), palette.Stroke("#009E73")
+_WINDOW = 4.0
+_FRAME_MS = 80
+
+
+class EvolutionPage(pn.viewable.Viewer):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._state = session, session.playback
+        self._messages, self._numbers = parts.Text(), parts.Text()
+        self._sizes = Chart(session, "n", "Cell sizes, with growth divided out")
+        self._adjoint = Chart(session, "phi", "Adjoint φ: a cell's worth to the future")
+        self._distance = Chart(session, "distance", "φ-weighted distance to N", log="y")
+        self._sizes.figure.tags = [WIDE]
+        self._sizes.label("Cell size x", "Density")
+        self._adjoint.label("Cell size x", "φ")
+        self._distance.label("Time t", "Distance")
+        self._clock = pn.state.add_periodic_callback(self._state.advance, _FRAME_MS, start=False)
+        self._state.param.watch(self._draw, "evolution")
+        self._state.param.watch(self._show_frame, "frame")
+        self._state.param.watch(self._run_clock, "playing")
+        for owner, names in (
+            (session, ["page"]),
+            (session.simulation, ["experiment", "problem"]),
+            (self._state, ["start", "problem"]),
+        ):
+            owner.param.watch(self._refresh, names)
+        self._refresh()
+
+    def __panel__(self) -> pn.Row:
+        plots = parts.column("plots", self._sizes, self._adjoint, self._distance)
+        busy = parts.busy_sign((self._state.worker, "Solving…"))
+        return parts.page(self._controls(), [self._messages, self._numbers, plots, busy])
+
+    def _controls(self) -> list[Any]:
+        state, simulation = self._state, self._session.simulation
+        wide = {"sizing_mode": "stretch_width", "margin": (9, 0, 0, 0)}
+        return [
+            pn.widgets.Toggle.from_param(state.param.playing, **parts.widget_style(**wide)),
+            *controls.controls(state, "frame", "start"),
+            *controls.rate_controls(simulation.rate),
+            *controls.controls(simulation.assumptions, "growth", "split_cv"),
+            parts.button("Show one that never settles", state.show_oscillation, **wide),
+            parts.help_line("Exponential growth with exact halves. Then try uneven splitting."),
+        ]
+
+    def _refresh(self, *_: object) -> None:
+        if self._session.page == "evolution":
+            self._messages.write(
+                markup.messages([self._session.simulation.problem, self._state.problem])
+            )
+            self._state.refresh()
+        else:
+            self._state.playing = False
+
+    def _run_clock(self, *_: object) -> None:
+        if self._state.playing != self._clock.running:
+            self._clock.start() if self._state.playing else self._clock.stop()
+
+    def _draw(self, *_: object) -> None:
+        if (run := self._state.evolution) is None:
+            return
+        inside, distance = run.x <= _WINDOW, np.maximum(run.distance, 1e-12)
+        self._sizes.line("steady", Series(run.x, run.N))
+        top = min(run.n[:, inside & (run.x > 0.1)].max(), 5 * run.N[run.x > 0.1].max())
+        self._sizes.frame((0, _WINDOW), (0, 1.05 * top))
+        self._adjoint.line("phi", Series(run.x, run.phi), _ADJOINT)
+        self._adjoint.frame((0, _WINDOW), (0, 1.2 * run.phi[inside].max()))
+        self._distance.line("distance", Series(run.t, distance), palette.Stroke(_NOW.colour))
+        self._distance.frame((0, run.t[-1]), (min(distance.min(), 0.1) / 2, 3))
+        self._show_frame()
+
+    def _show_frame(self, *_: object) -> None:
+        if (run := self._state.evolution) is None:
+            return
+        i = min(self._state.frame, run.t.size - 1)
+        keys = markup.key(markup.equation(r"n(t,x)\,e^{-\lambda t}"), _NOW) + markup.key(
+            "Steady N", TRUTH
+        )
+        header = [
+            "Time t",
+            "Growth rate λ",
+            "Distance",
+            markup.equation(r"\int n\varphi\, e^{-\lambda t}") + ", conserved",
+        ]
+        row = [
+            f"{run.t[i]:.2f}",
+            f"{abs(run.malthus):.3f}",
+            words.figure(run.distance[i]),
+            f"{run.invariant[i]:.6f}",
+        ]
+        with pn.io.hold():
+            self._sizes.line("now", Series(run.x, run.n[i]), _NOW)
+            self._distance.dots("now", [run.t[i]], [run.distance[i]], _NOW, size=12)
+            self._numbers.write(markup.table(header, [row]) + keys)

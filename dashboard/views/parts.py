@@ -1,0 +1,95 @@
+"""Styled boxes, text and buttons, from which the pages are put together."""
+
+from collections.abc import Callable
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import panel as pn
+from markupsafe import Markup, escape
+
+from dashboard.state.background import Worker
+from dashboard.views import markup
+
+
+@cache
+def asset(name: str) -> str:
+    return (files(__package__) / "assets" / name).read_text("utf-8")
+
+
+def column(kind: str, *children: Any, **options: Any) -> pn.Column:
+    """`kind` holds classes of `assets/layout.css`."""
+    return pn.Column(*children, **_box(kind) | options)
+
+
+def row(kind: str, *children: Any, **options: Any) -> pn.Row:
+    return pn.Row(*children, **_box(kind) | options)
+
+
+def page(side: list[Any], main: list[Any]) -> pn.Row:
+    """Controls beside the results."""
+    both = {"sizing_mode": "stretch_both"}
+    return row("page", column("side", *side, **both), column("main", *main, **both), **both)
+
+
+def reveal(box: Any, shown: bool) -> None:
+    """Hide a box by class: its layout's `display` would win over Panel's `visible`."""
+    box = pn.panel(box)
+    box.css_classes = [name for name in box.css_classes if name != "hidden"] + ["hidden"] * (
+        not shown
+    )
+
+
+def widget_style(**options: Any) -> dict[str, Any]:
+    return {"margin": 0, "stylesheets": [asset("widget.css")]} | options
+
+
+def button(label: str, action: Callable[[], object], **options: Any) -> pn.widgets.Button:
+    def clicked(_: object) -> None:
+        with pn.io.hold():
+            action()
+
+    return pn.widgets.Button(label=label, on_click=clicked, **widget_style(**options))
+
+
+class Text(pn.viewable.Viewer):
+    """The only way in which text reaches a page. Anything that is not `Markup` is escaped."""
+
+    def __init__(self, content: str = "", **options: Any) -> None:
+        super().__init__()
+        defaults = {"margin": 0, "sizing_mode": "stretch_width", "disable_math": True}
+        self._pane = pn.pane.HTML(stylesheets=[asset("text.css")], **defaults | options)
+        self.write(content)
+
+    def write(self, content: str) -> None:
+        self._pane.object = str(escape(content))
+
+    def __panel__(self) -> pn.pane.HTML:
+        return self._pane
+
+
+def help_line(text: str) -> Text:
+    return Text(markup.paragraph(text, "help"), margin=(1, 0, 0, 0))
+
+
+def busy_sign(*jobs: tuple[Worker, str]) -> Text:
+    """Says what the first busy worker is doing. It floats, so nothing else moves."""
+    sign = Text()
+
+    def update(*_: object) -> None:
+        doing = next((words for worker, words in jobs if worker.busy), "")
+        sign.write(doing and Markup('<p class="busy" role="status">{}</p>').format(doing))
+
+    for worker, _ in jobs:
+        worker.param.watch(update, "busy")
+    update()
+    return sign
+
+
+def _box(kind: str) -> dict[str, Any]:
+    return {
+        "css_classes": kind.split(),
+        "margin": 0,
+        "sizing_mode": "stretch_width",
+        "stylesheets": [asset("layout.css")],
+    }

@@ -1,0 +1,45 @@
+"""A drop zone for files of any size up to the limit, with a progress bar."""
+
+import base64
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+
+from dashboard.state.shelf import Shelf
+from dashboard.state.uploads import Transfer
+from dashboard.views.parts import asset
+
+
+class Uploader(pn.custom.JSComponent):
+    """Panel's own inputs either close the websocket at 17 MB or check limits in the browser."""
+
+    prompt = param.String()
+    multiple = param.Boolean(False)
+
+    _esm = asset("uploader.js")
+    _stylesheets: ClassVar = [asset("uploader.css")]
+
+    def __init__(self, shelf: Shelf, arrived: Callable[[str, bytes], None], **params: Any) -> None:
+        super().__init__(margin=(8, 0, 0, 0), sizing_mode="stretch_width", **params)
+        self._shelf, self._arrived = shelf, arrived
+        self._transfer: Transfer | None = None
+
+    def _handle_msg(self, message: dict[str, Any]) -> None:
+        try:
+            self._receive(message)
+        except ValueError as error:
+            self._transfer = None
+            self._shelf.refuse(str(error))
+        self._send_msg({"accepted": self._transfer is not None})
+
+    def _receive(self, message: dict[str, Any]) -> None:
+        if message["offset"] == 0 or self._transfer is None:
+            if message["first"]:
+                self._shelf.problems = []
+            self._transfer = Transfer(str(message["name"]), int(message["size"]))
+        content = self._transfer.add(int(message["offset"]), base64.b64decode(message["data"]))
+        if content is not None:
+            name, self._transfer = self._transfer.name, None
+            self._arrived(name, content)
