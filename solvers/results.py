@@ -73,7 +73,7 @@ class Sweep:
 
 @dataclass(frozen=True, eq=False)
 class Criterion:
-    """The curve whose lowest point is the automatic α. Values are positive."""
+    """The curve by which α is chosen. Values are positive, and lower is better."""
 
     alphas: Array
     values: Array

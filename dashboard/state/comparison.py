@@ -1,5 +1,7 @@
 """Every sample's result, for the comparison page."""
 
+from contextlib import suppress
+
 import param
 
 from dashboard.files.analysis import Analysis
@@ -26,6 +28,14 @@ class Comparison(param.Parameterized):
     def entries(self) -> list[Entry]:
         """Those that have a result, the reference first."""
         return sorted(self.results, key=lambda entry: entry is not self.reference)
+
+    def exported(self) -> list[Analysis]:
+        """The results of the current settings, even if the page is still fitting them."""
+        found = []
+        for entry in sorted(self._shelf.entries, key=lambda entry: entry is not self.reference):
+            with suppress(ValueError):  # the page says why
+                found.append(entry.analysis())
+        return found
 
     def refresh(self) -> None:
         """Fit one sample a job, so that other visitors' fits get their turn between them."""

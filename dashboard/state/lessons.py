@@ -40,7 +40,7 @@ LESSONS = (
         "Will a finer grid help? Try it.",
         "It does harm. A derivative divides the noise by the grid step, so halving the step "
         "about doubles the error. The problem is ill-posed.",
-        {"epsilon": 0.02, "methods": ["brute-force"]},
+        {"epsilon": 0.018, "methods": ["brute-force"]},
     ),
     Lesson(
         "α too small, α too large",
@@ -65,7 +65,7 @@ LESSONS = (
     Lesson(
         "Why not start from infinity?",
         "The same equation, 4H(2x) − H(x) = L(x), is solved upward from 0 and downward from the "
-        "largest size. The second is off by over a hundred near 0, and leaves the plot.",
+        "largest size. Near 0 the second is off by over ten times the peak of BN.",
         "What happens to an error at size 2x when it is carried to size x?",
         "It is multiplied by 4, at every halving. Going upward, it is divided by 4.",
         {"epsilon": 0.002, "methods": ["filter", "filter-from-infinity"], "alpha": 0.05},

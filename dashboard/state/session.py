@@ -67,7 +67,10 @@ class Session(param.Parameterized):
     def link(self) -> str:
         """The query that reproduces this simulation. Uploads and their settings are not in it."""
         values = self._values()
-        return links.encode({name: v for name, v in values.items() if v != self._defaults[name]})
+        changed = {name: value for name, value in values.items() if value != self._defaults[name]}
+        if self.page == "lessons":
+            changed["seed"] = values["seed"]  # or the link might pass for a bare one
+        return links.encode(changed)
 
     def follow(self, query: Mapping[str, str]) -> None:
         controls = {name: owner.param[name] for name, owner in self._owners.items()}

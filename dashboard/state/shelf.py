@@ -59,7 +59,9 @@ class Shelf(param.Parameterized):
 
     def reread(self, upload: Upload, **changes: Any) -> None:
         """Read a file again, with some of its `ReadOptions` changed."""
-        self.param.update(problems=[], asking=[u for u in self.asking if u is not upload])
+        self.param.update(
+            problems=[], asking=[u for u in self.asking if u.content is not upload.content]
+        )
         self._enqueue(upload, replace(upload.options, **changes), None)
 
     def dismiss(self, upload: Upload) -> None:

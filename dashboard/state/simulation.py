@@ -54,7 +54,9 @@ class Simulation(param.Parameterized):
         label="Measure the error δ with",
         doc="The paper compares with B times the noisy N.",
     )
-    experiment: Experiment = param.Parameter(doc="The last one that could be solved.")
+    experiment: param.Parameter[Experiment] = param.Parameter(
+        doc="The last one that could be solved."
+    )
     problem = param.String("", doc="Why the controls cannot be applied.")
 
     def __init__(self, schedule: Schedule | None = None) -> None:

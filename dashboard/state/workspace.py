@@ -1,6 +1,7 @@
 """The settings and results of the selected sample."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
@@ -62,6 +63,13 @@ class Workspace(param.Parameterized):
         alpha = fit.alpha if fit.alpha_rule == "given" else None
         job = replace(job, settings=job.settings.changed(method=fit.method, alpha=alpha))
         return Analysis(job, results.case.inversions[fit.method].problem.data, fit)
+
+    def exported(self) -> list[Analysis]:
+        """The result of the current settings, even if the page is still fitting them."""
+        with suppress(ValueError):  # then the last good one, as on the page
+            if self.shelf.selected is not None:
+                return [self.shelf.selected.analysis()]
+        return list(filter(None, [self.analysis()]))
 
     def suggested_gate(self) -> float | None:
         analysis = self.analysis()

@@ -20,6 +20,8 @@ _GAP = (9, 0, 0, 0)
 def control(parameter: param.Parameter, **options: Any) -> list[Any]:
     """The widget that suits a parameter, then its help."""
     style = parts.widget_style(margin=_GAP, sizing_mode="stretch_width") | options
+    if isinstance(parameter, param.Boolean):
+        return [_bound_checkbox(parameter, style), parts.help_line(parameter.doc or "")]
     kind = _widget_type(parameter)
     heading = []
     if kind in (pn.widgets.RadioButtonGroup, pn.widgets.CheckBoxGroup):  # these show no label
@@ -62,6 +64,17 @@ def folded(label: str, build: Callable[[], list[Any]]) -> list[Any]:
         label=label, **parts.widget_style(margin=_GAP, sizing_mode="stretch_width")
     )
     return [toggle, changing(toggle, "value", lambda is_open: build() if is_open else [])]
+
+
+class Checkbox:
+    """A group of one, as Bokeh's single checkbox has no name for a screen reader."""
+
+    def __init__(self, label: str, ticked: Callable[[bool], object], style: dict[str, Any]) -> None:
+        self.widget = pn.widgets.CheckBoxGroup(options=[label], **style)
+        self.widget.param.watch(lambda event: ticked(bool(event.new)), "value")
+
+    def show(self, on: bool) -> None:
+        self.widget.value = list(self.widget.options) * on
 
 
 class LogSlider:
@@ -113,12 +126,12 @@ def alpha_controls(fits: Fits, relative: bool = False) -> list[Any]:
         known = case.inversions.get(first.method) if relative and case and first else None
         return known.scale if known else 1.0
 
-    def choose(event: param.parameterized.Event) -> None:
-        if event.new != (fits.alpha is None):
-            fits.alpha = None if event.new else slider.value * unit()
+    def choose(on: bool) -> None:
+        if on != (fits.alpha is None):
+            fits.alpha = None if on else slider.value * unit()
 
     def follow(*_: object) -> None:
-        automatic.value = fits.alpha is None
+        automatic.show(fits.alpha is None)
         chosen = next(
             (fit.alpha for fit in fits.results.estimates.values() if fit.alpha), 0.03 * unit()
         )
@@ -126,11 +139,10 @@ def alpha_controls(fits: Fits, relative: bool = False) -> list[Any]:
 
     label = fits.param.alpha.label + (" / median size" if relative else "")
     slider = LogSlider(label, (-3, 0), lambda value: fits.param.update(alpha=value * unit()))
-    automatic = pn.widgets.Checkbox(label="Choose α for me", **parts.widget_style())
+    automatic = Checkbox("Choose α for me", choose, parts.widget_style())
     follow()
-    automatic.param.watch(choose, "value")
     fits.param.watch(follow, ["alpha", "results"])
-    return [slider.widget, automatic, parts.help_line(fits.param.alpha.doc)]
+    return [slider.widget, automatic.widget, parts.help_line(fits.param.alpha.doc)]
 
 
 def rate_controls(rate: TrueRate) -> list[Any]:
@@ -152,13 +164,19 @@ def split_controls(assumptions: Assumptions) -> list[Any]:
     ]
 
 
+def _bound_checkbox(parameter: param.Parameter, style: dict[str, Any]) -> pn.widgets.CheckBoxGroup:
+    owner, name = parameter.owner, parameter.name
+    box = Checkbox(str(parameter.label), lambda on: owner.param.update({name: on}), style)
+    box.show(getattr(owner, name))
+    owner.param.watch(lambda event: box.show(event.new), name)
+    return box.widget
+
+
 def _widget_type(parameter: param.Parameter) -> type[pn.widgets.Widget]:
     if isinstance(parameter, param.ListSelector):
         return pn.widgets.CheckBoxGroup
     if isinstance(parameter, param.Selector):
         return pn.widgets.RadioButtonGroup if len(parameter.objects) == 2 else pn.widgets.Select
-    if isinstance(parameter, param.Boolean):
-        return pn.widgets.Checkbox
     if isinstance(parameter, param.Integer):
         _, most = parameter.bounds or (None, None)
         return pn.widgets.IntSlider if most and most <= 10_000 else pn.widgets.IntInput

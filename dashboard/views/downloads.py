@@ -11,21 +11,15 @@ from dashboard.files.analysis import Analysis
 from dashboard.files.write import tables
 from dashboard.files.write.folder import safe_stem
 from dashboard.state.background import LONG_JOBS
-from dashboard.state.shelf import Entry, Shelf
+from dashboard.state.shelf import Shelf
 from dashboard.views import parts
 
 Writer = Callable[[Sequence[Analysis]], bytes]
 
 
-def download(
-    label: str, filename: str, make: Callable[[], bytes], refuse: Callable[[str], None]
-) -> pn.widgets.FileDownload:
-    async def content() -> io.BytesIO | None:
-        try:
-            return io.BytesIO(await asyncio.get_running_loop().run_in_executor(LONG_JOBS, make))
-        except ValueError as error:
-            refuse(f"Nothing was downloaded. {error}")
-            raise
+def download(label: str, filename: str, make: Callable[[], bytes]) -> pn.widgets.FileDownload:
+    async def content() -> io.BytesIO:
+        return io.BytesIO(await asyncio.get_running_loop().run_in_executor(LONG_JOBS, make))
 
     return pn.widgets.FileDownload(
         label=label, filename=filename, callback=content, **parts.widget_style()
@@ -33,12 +27,12 @@ def download(
 
 
 class Downloads(pn.viewable.Viewer):
-    """Every export of the samples that `entries` gives; the saved analysis holds all samples."""
+    """Every export of what `analyses` gives; the saved analysis holds all samples."""
 
     def __init__(
         self,
         shelf: Shelf,
-        entries: Callable[[], Sequence[Entry]],
+        analyses: Callable[[], Sequence[Analysis]],
         writers: dict[str, tuple[str, Writer]],
     ) -> None:
         """`writers` are the page's own formats: by label, a file name's end and a writer."""
@@ -46,18 +40,17 @@ class Downloads(pn.viewable.Viewer):
         self._suffixes = {}
 
         def made_by(writer: Writer) -> Callable[[], bytes]:
-            return lambda: writer([entry.analysis() for entry in entries()])
+            return lambda: writer(analyses())
 
         common = {"JSON": (".json", tables.results_json), "Report": ("-report.html", _report)}
         for label, (suffix, writer) in (
             {"CSV": (".csv", tables.curves_csv)} | writers | common
         ).items():
-            self._suffixes[download(label, suffix, made_by(writer), shelf.refuse)] = suffix
+            self._suffixes[download(label, suffix, made_by(writer))] = suffix
         save = download(
             "Save analysis",
             "analysis.json",
             lambda: saved.dumps([entry.job for entry in shelf.entries]),
-            shelf.refuse,
         )
         self._row = parts.row(
             "inline",

@@ -35,8 +35,10 @@ class FitCharts:
         self.divisions.label(size, f"BN{rate_unit}")
         self.rate.label(size, f"B{rate_unit}")
         case = self._fits.results.case
-        y, title = ("Error δ", "Error") if case and case.truth else ("Criterion", "Choice of α")
-        self.alpha.label(f"Smoothing α{size_unit}", y, f"{title}: ○ now, ★ best. Click to set α")
+        y, title = "Criterion, lower is better", "Choice of α: ○ now"
+        if case is None or case.truth is not None:
+            y, title = "Error δ", "Error: ○ now, ★ best"
+        self.alpha.label(f"Smoothing α{size_unit}", y, f"{title}. Click to set α")
 
     def draw(self, largest: float) -> None:
         results = self._fits.results
@@ -71,8 +73,8 @@ class FitCharts:
         self.alpha.line(method, Series(curve.alphas, curve.values), stroke)
         if fit.alpha_rule != "none":
             now = float(truth.error(fit)) if truth else curve.at(fit.alpha)
-            alpha, least = curve.best
-            self.alpha.dots(f"{method} best", [alpha], [least], stroke, marker="star", size=11)
+            alphas, least = zip(curve.best, strict=True) if truth else ((), ())
+            self.alpha.dots(f"{method} best", alphas, least, stroke, marker="star", size=11)
             self.alpha.dots(f"{method} now", [fit.alpha], [now], stroke, size=18, fill_color=None)
 
     def _frame(self, results: Results, truth: Truth | None, largest: float) -> None:

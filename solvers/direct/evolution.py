@@ -111,7 +111,7 @@ def _step_matrix(mesh: Mesh, exposure: Array) -> Array:
     n = exposure.size
     births = mesh.birth_matrix.clip(min=0)
     grow = np.eye(n, k=-1)
-    grow[:, -1] = births[:, -1]  # as in the steady state, cells divide on reaching the end
+    grow[:, -1] = grow @ births[:, -1]  # as in the steady state, cells divide at the end
     divide = expm((births - np.eye(n)) * np.minimum(exposure / 2, 5)).clip(min=0)
     return divide @ grow @ divide
 

@@ -47,7 +47,7 @@ class Inversion(ABC):
     @property
     @abstractmethod
     def criterion(self) -> Criterion | None:
-        """What `automatic_alpha` minimises; None for a method without α."""
+        """What the rule judges α by, lower being better; None for a method without α."""
 
     @abstractmethod
     def _estimate(self, alpha: float, rule: str, warnings: tuple[Notice, ...]) -> Estimate: ...

@@ -101,7 +101,7 @@ def _is_index(column: Column, rows: np.ndarray) -> bool:
     if column.meaning.is_size or values.size < 3 or (values != values.round()).any():
         return False
     distinct = np.unique(values).size == values.size
-    return distinct and bool((np.diff(values) > 0).all() or np.ptp(values) < 1.2 * rows.size)
+    return distinct and bool((np.diff(values) > 0).all() or 30 < np.ptp(values) < 1.2 * rows.size)
 
 
 def _binned_roles(
@@ -117,13 +117,7 @@ def _binned_roles(
         if not (places and _follows(places[0], columns, labelled, rows)):
             places = rest[:1]
     if not places or not _is_distinct(places[0], rows):
-        if (
-            places
-            and any(c.meaning.is_plain for c in labelled)
-            and not chosen
-            and not insist
-            and _is_tally(labelled[0], rows)
-        ):
+        if places and any(c.meaning.is_plain for c in labelled) and not (chosen or insist):
             raise Question(
                 f"Column {labelled[0].name!r} looks like counts, but the sizes repeat. If several "
                 "histograms follow one another, name them in a column. What kind of data is this?",
@@ -147,10 +141,6 @@ def _follows(
     place: Column, columns: list[Column], labelled: list[Column], rows: np.ndarray
 ) -> bool:
     return bool(labelled) or (place is not columns[-1] and _is_distinct(place, rows))
-
-
-def _is_tally(column: Column, rows: np.ndarray) -> bool:
-    return np.unique(_finite(column, rows)).size > 10
 
 
 def _one_kind(labelled: list[Column]) -> list[Column]:

@@ -84,7 +84,8 @@ def _judge_text(table: Table, column: Column, rows: np.ndarray, total: int) -> N
     """Stray text is reported. Much of it, or another header, means that the file is misread."""
     for row in rows[:200].tolist():
         word = column.cell(row)
-        if headers.meaning(word).is_size and word not in column.aliases and len(word.split()) < 4:
+        is_header = word[:1].isalpha() and len(word.split()) < 4 and headers.meaning(word).is_size
+        if is_header and word not in column.aliases:
             raise ReadError(
                 f"A second table seems to start at line {table.first_line + row:,}, with "
                 f"{word[:40]!r}. Save each table as a file of its own."

@@ -41,7 +41,7 @@ class ComparePage(pn.viewable.Viewer):
         }
         self._downloads = Downloads(
             self._shelf,
-            self._state.entries,
+            self._state.exported,
             {"Table": ("-summary.csv", tables.summary_csv), **writers},
         )
         self._downloads.rename("comparison")

@@ -41,7 +41,7 @@ class DataPage(pn.viewable.Viewer):
         self._residuals = Chart(session, "residuals", "Fit check: most should lie within ±2")
         self._downloads = Downloads(
             self._shelf,
-            lambda: [entry for entry in self._shelf.entries if entry is self._shelf.selected],
+            self._state.exported,
             {kind.upper(): (f".{kind}", partial(_figure, kind)) for kind in ("svg", "png")},
         )
         charts = self._charts

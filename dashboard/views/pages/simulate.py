@@ -90,7 +90,7 @@ class SimulatePage(pn.viewable.Viewer):
             *controls.controls(state, "known_malthus", "error_measure", "seed"),
             parts.row(
                 "inline",
-                download("Download results as CSV", "simulation.csv", results, print),
+                download("Download results as CSV", "simulation.csv", results),
                 margin=(9, 0, 0, 0),
             ),
         ]

@@ -30,7 +30,7 @@ _RUNGS = 6  # on each side of the automatic α; beyond them the fit no longer ch
 
 
 class TikhonovInversion(Inversion):
-    rule = "greatest marginal likelihood"
+    rule = "weighted by marginal likelihood"
 
     def __init__(self, method: str, problem: Problem) -> None:
         super().__init__(method, problem)

@@ -1,0 +1,32 @@
+"""The baseline page: as many points in four Bokeh plots as the first screen has, and no numerics."""
+
+import numpy as np
+import panel as pn
+from bokeh.plotting import figure
+
+plots = [figure(width=530, height=305) for _ in range(4)]
+
+
+def line(plot, points):
+    x = np.linspace(0, 4, points, dtype=np.float32)
+    return plots[plot].line(x, np.sin(x)).data_source
+
+
+truths = [line(plot, 401) for plot in range(3)]
+by_alpha = [line(plot, points) for plot, points in ((1, 401), (2, 401), (3, 1)) for _ in range(3)]
+by_noise = [*by_alpha, line(0, 401), *(line(3, points) for points in (40, 1) for _ in range(3))]
+
+
+def slider(label, sources, start, end):
+    def push(event):
+        with pn.io.hold():
+            for i, source in enumerate(sources):
+                source.data["y"] = np.sin(source.data["x"] + np.float32(i + 10 * event.new))
+
+    widget = pn.widgets.FloatSlider(label=label, start=start, end=end)
+    widget.param.watch(push, "value")
+    return widget
+
+
+sliders = slider("Smoothing α", by_alpha, -3, 0), slider("Noise level ε", by_noise, 0, 0.2)
+pn.Row(pn.Column(*sliders, width=270), pn.GridBox(*plots, ncols=2)).servable()

@@ -1,0 +1,105 @@
+"""A visitor with no browser: it speaks Bokeh's websocket protocol, and keeps the curves of BN."""
+
+import asyncio
+import itertools
+import json
+import re
+import time
+
+import numpy as np
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+
+class SocketVisitor:
+    """`curves` holds, for each method, the times and values of the curves that arrived."""
+
+    def __init__(self):
+        self.curves, self.errors = {}, []
+        self._ids, self._sliders, self._sources = itertools.count(), {}, {}
+
+    async def join(self, server, query=""):
+        page = await AsyncHTTPClient().fetch(f"{server.url()}?{query}", request_timeout=60)
+        token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
+        url = server.url().replace("http", "ws", 1) + "/ws"
+        self._socket = await websocket_connect(url, subprotocols=["bokeh", token])
+        await self._receive()
+        self._send("PULL-DOC-REQ", {})
+        while (message := await self._receive())[0]["msgtype"] != "PULL-DOC-REPLY":
+            pass
+        self._index(message[1])
+        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+        self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
+        self._listening = asyncio.create_task(self._listen())
+        return self
+
+    def move(self, title, value):
+        self._patch(
+            {
+                "kind": "ModelChanged",
+                "model": {"id": self._sliders[title]},
+                "attr": "value",
+                "new": value,
+            }
+        )
+        return time.perf_counter()
+
+    def leave(self):
+        self._listening.cancel()
+        self._socket.close()
+
+    def _patch(self, event):
+        self._send("PATCH-DOC", {"events": [event]})
+
+    def _send(self, kind, content):
+        for part in ({"msgid": str(next(self._ids)), "msgtype": kind}, {}, content):
+            self._socket.write_message(json.dumps(part))
+
+    async def _receive(self):
+        async def frame():
+            if (data := await self._socket.read_message()) is None:
+                raise ConnectionError("the server closed the websocket")
+            return data
+
+        header, _, content = [json.loads(await frame()) for _ in range(3)]
+        buffers = {}
+        for _ in range(header.get("num_buffers", 0)):
+            name = json.loads(await frame())["id"]
+            buffers[name] = await frame()
+        return header, content, buffers
+
+    async def _listen(self):
+        try:
+            while True:
+                header, content, buffers = await self._receive()
+                if header["msgtype"] == "ERROR":
+                    self.errors.append(content)
+                for event in content.get("events", ()):
+                    self._note(event, buffers)
+        except ConnectionError as error:
+            self.errors.append(str(error))
+
+    def _note(self, event, buffers):
+        target = event.get("model", {}).get("id")
+        if event["kind"] == "ModelChanged" and target == self._figure:
+            self._index(event["new"], inside=True)
+        elif target in self._sources and (data := event.get("data") or event.get("new")):
+            if column := dict(data["entries"]).get("y"):
+                values = np.frombuffer(buffers[column["array"]["data"]["id"]], np.float32)
+                self.curves.setdefault(self._sources[target], []).append(
+                    (time.perf_counter(), values)
+                )
+
+    def _index(self, node, inside=False):
+        """Find the sliders, and the data sources inside the figure of BN."""
+        if isinstance(node, dict):
+            attributes = node.get("attributes", {})
+            if node.get("name") == "Slider":
+                self._sliders[attributes["title"]] = node["id"]
+            elif attributes.get("name") == "BN":
+                self._figure, inside = node["id"], True
+            elif inside and node.get("name") == "GlyphRenderer":
+                self._sources[attributes["data_source"]["id"]] = attributes["name"]
+            node = list(node.values())
+        for child in node if isinstance(node, list) else ():
+            self._index(child, inside)

@@ -1,0 +1,186 @@
+"""A served dashboard and real Chromium, for the tests and the benchmarks."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+ROOT = Path(__file__).parent.parent.parent
+_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+]
+_FIGURE = """(name) => [...Bokeh.documents[0].all_models].find((model) =>
+    model.name === name && model.renderers && Bokeh.index.find_one(model)?.el.offsetWidth)"""
+
+
+def find_chromium():
+    names = (
+        os.environ.get("DIVRATE_CHROMIUM", ""),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=find_chromium(), args=_FLAGS)
+
+
+class Server:
+    def __init__(self, process, port, log):
+        self.process, self.port, self._log = process, port, log
+
+    def url(self, app="dashboard"):
+        return f"http://localhost:{self.port}/{app}"
+
+    def log(self):
+        return Path(self._log).read_text()
+
+    def family(self):
+        parent = psutil.Process(self.process.pid)
+        return [parent, *parent.children(recursive=True)]
+
+
+@contextmanager
+def serving(*words):
+    """Run `python -m WORDS` on a free loopback port; by default, plain `panel serve dashboard`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    words = words or ("panel", "serve", "dashboard")
+    command = [sys.executable, "-m", *words, "--address", "127.0.0.1", "--port", str(port)]
+    with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
+        server = Server(subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log), port, log.name)
+        try:
+            until(lambda: "app running at" in server.log() or server.process.poll() is not None, 60)
+            assert server.process.poll() is None, server.log()
+            yield server
+        finally:
+            server.process.terminate()
+            server.process.wait(20)
+
+
+def until(check, seconds=30):
+    """Retry until `check` neither fails an assertion nor returns something false but None."""
+    deadline = time.monotonic() + seconds
+    while True:
+        try:
+            result = check()
+            assert result is None or result, "the condition never held"
+            return
+        except AssertionError:
+            if time.monotonic() > deadline:
+                raise
+        time.sleep(0.05)
+
+
+class Visitor:
+    """One browser tab, used as a person would. It records errors and requests to other hosts."""
+
+    def __init__(self, browser, url, size=(1366, 768), **options):
+        self.context = browser.new_context(
+            viewport={"width": size[0], "height": size[1]}, **options
+        )
+        self.page = self.context.new_page()
+        self.faults = []
+        self._own = (re.match("http://[^/]+/", url)[0], "data:", "blob:")
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("request", self._note_request)
+        self.page.goto(url)
+        self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle")
+
+    def _note_request(self, request):
+        if not request.url.startswith(self._own):
+            self.faults.append(f"asked for {request.url}")
+
+    def click(self, label):
+        self.page.get_by_role("button", name=label, exact=True).click()
+
+    def text(self, words):
+        return self.page.get_by_text(words).filter(visible=True).first
+
+    def sees(self, words):
+        self.text(words).wait_for()
+
+    def field(self, label):
+        """Bokeh does not tie its labels to their inputs in a way that Playwright can follow."""
+        group = self.page.locator(".bk-input-group", has=self.page.get_by_text(label, exact=True))
+        return group.locator("input, select").filter(visible=True)
+
+    def choose(self, label, option):
+        self.field(label).select_option(label=option)
+
+    def type(self, label, value):
+        self.field(label).fill(str(value))
+        self.field(label).press("Enter")
+
+    def tick(self, label, on=True):
+        self.page.get_by_role("checkbox", name=label, exact=True).set_checked(on)
+
+    def slider(self, label):
+        title = self.page.locator(".bk-slider-title", has_text=re.compile(f"^{re.escape(label)}"))
+        return title.filter(visible=True).locator("..").get_by_role("slider")
+
+    def nudge(self, label, steps):
+        for _ in range(abs(steps)):
+            self.slider(label).press("ArrowRight" if steps > 0 else "ArrowLeft")
+
+    def upload(self, *paths, index=0):
+        self.page.locator("input[type=file]").filter(visible=True).nth(index).set_input_files(paths)
+
+    def download(self, label):
+        with self.page.expect_download() as event:
+            self.click(label)
+        return Path(event.value.path()).read_bytes()
+
+    def figure(self, name, expression):
+        """A JavaScript expression in `figure` and its `view`; None while it is not on show."""
+        return self.page.evaluate(
+            f"""(name) => {{
+                const figure = ({_FIGURE})(name), view = figure && Bokeh.index.find_one(figure)
+                return figure ? ({expression}) : null
+            }}""",
+            name,
+        )
+
+    def lines(self, figure, column):
+        """Of a HoloViews plot, whose curves have no names."""
+        found = "figure.renderers.filter((r) => r.glyph.type === 'Line')"
+        return self.figure(figure, f"{found}.map((r) => [...r.data_source.data.{column}])") or []
+
+    def curve(self, figure, name, column="y"):
+        data = f"figure.renderers.find((r) => r.name === {name!r})?.data_source.data.{column} ?? []"
+        return np.array(self.figure(figure, f"Array.from({data})") or [], dtype=float)
+
+    def shows(self, figure, name, expected, column="y"):
+        until(
+            lambda: np.testing.assert_allclose(
+                self.curve(figure, name, column), expected, 1e-5, 1e-7
+            )
+        )
+
+    def place(self, figure, x, y):
+        """The pixel of a point in data coordinates."""
+        box = "view.canvas_view.events_el.getBoundingClientRect()"
+        left, top = self.figure(figure, f"[{box}.x, {box}.y]")
+        across = self.figure(figure, f"view.frame.x_scale.compute({x})")
+        return left + across, top + self.figure(figure, f"view.frame.y_scale.compute({y})")
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=6)
+        self.page.mouse.up()

@@ -1,0 +1,148 @@
+import numpy as np
+import pytest
+
+import solvers
+from dashboard.state.lessons import LESSONS
+from dashboard.state.session import PAGES
+from solvers.profiles import bump
+from tests.browser.harness import until
+
+# Boxes of text, controls and plots that stick out sideways or lie on top of one another.
+LAYOUT_FAULTS = """() => {
+    const leaves = [...Bokeh.index.all_views()].filter((view) =>
+        view.el?.offsetHeight && view.parent?.child_views?.includes(view)
+        && !view.child_views?.length)
+    const panel = (view) =>
+        !view ? null : view.el.matches(".side, .main, .bar") ? view : panel(view.parent)
+    const faults = []
+    for (const [i, a] of leaves.entries()) {
+        const box = a.el.getBoundingClientRect()
+        if (box.left < -1 || box.right > innerWidth + 1) faults.push(`${a.model.type} sticks out`)
+        for (const b of leaves.slice(i + 1).filter((b) => panel(b) === panel(a))) {
+            const other = b.el.getBoundingClientRect()
+            const across = Math.min(box.right, other.right) - Math.max(box.left, other.left)
+            const down = Math.min(box.bottom, other.bottom) - Math.max(box.top, other.top)
+            if (across > 2 && down > 2) faults.push(`${a.model.type} overlaps ${b.model.type}`)
+        }
+    }
+    return leaves.length > 15 ? faults : ["nothing is shown"]
+}"""
+FIRST_PLOT = {
+    "simulate": "N",
+    "data": "N",
+    "compare": "compare B",
+    "lessons": "N",
+    "convergence": "heat_map",
+    "evolution": "n",
+}
+
+
+@pytest.mark.parametrize("dark", [0, 1])
+@pytest.mark.parametrize("size", [(1366, 768), (390, 844)])
+def test_every_page_is_laid_out_in_both_themes_and_sizes(visit, size, dark):
+    visitor = visit(f"dark={dark}", size=size)
+    for label, page in PAGES.items():
+        visitor.click(label)
+        if page == "data":
+            visitor.click("Two media")
+        plot = FIRST_PLOT[page]
+        until(lambda plot=plot: (visitor.figure(plot, "view.frame.bbox.height") or 0) > 100)
+        until(lambda: np.testing.assert_equal(str(visitor.page.evaluate(LAYOUT_FAULTS)), "[]"))
+        assert visitor.figure(plot, "figure.title.text_color") == ("#e9edf1" if dark else "#1b1f24")
+    paper = visitor.page.evaluate("getComputedStyle(document.body).backgroundColor")
+    assert paper == ("rgb(21, 25, 30)" if dark else "rgb(255, 255, 255)")
+
+
+def test_a_page_is_built_only_when_opened(visit):
+    visitor = visit()
+    figures = "[...Bokeh.documents[0].all_models].filter((model) => model.toolbar).length"
+    assert visitor.page.evaluate(figures) == 4
+    visitor.click("Evolution")
+    until(lambda: visitor.page.evaluate(figures) == 7)
+
+
+def test_convergence_study_and_cancelling(visit):
+    visitor = visit("page=convergence&compared=filter&seeds=2")
+    (run,) = solvers.convergence_study(bump, ["filter"], seeds=2)
+    visitor.sees(f"{run.slope(run.least_error):.2f}")
+    until(lambda: visitor.lines("least_error", "y") != [])
+    guide, errors = visitor.lines("least_error", "y")
+    np.testing.assert_allclose(errors, np.sqrt(run.least_error.prod(axis=1)), rtol=1e-6)
+    assert guide[-1] / guide[0] == pytest.approx(10)
+
+    visitor.tick("Tikhonov")
+    visitor.click("Run")
+    until(lambda: 0 < visitor.page.locator("progress").evaluate("(bar) => bar.value") < 100)
+    visitor.click("Cancel")
+    visitor.text("Running…").wait_for(state="hidden")
+    assert len(visitor.lines("least_error", "y")) == 2
+
+    visitor.tick("Tikhonov", on=False)
+    visitor.tick("Also with the true λ₀")
+    visitor.click("Number of cells")
+    visitor.click("Run")
+    visitor.sees("Filter, true λ₀")
+    visitor.sees("slope −0.25")
+
+
+def test_evolution_settles_or_never_does(visit):
+    visitor = visit("page=evolution&frame=190")
+    until(lambda: visitor.curve("n", "now").size > 0)
+    visitor.click("Play")
+    visitor.sees("7.50")
+    np.testing.assert_allclose(visitor.curve("n", "now"), visitor.curve("n", "steady"), atol=1e-3)
+    visitor.sees("1.000000")
+    assert visitor.curve("phi", "phi").min() > 0
+    visitor.click("Show one that never settles")
+    until(lambda: visitor.curve("distance", "distance").min() > 0.5)
+    now = visitor.curve("n", "now")
+    until(lambda: (visitor.curve("n", "now") != now).any())
+
+
+def test_lessons_set_the_controls(visit):
+    visitor = visit("page=lessons")
+    for number, lesson in enumerate(LESSONS, start=1):
+        visitor.sees(f"{number} of {len(LESSONS)}: {lesson.title}")
+        for method in lesson.settings["methods"]:
+            until(lambda method=method: visitor.curve("B", method).size > 0)
+            assert visitor.page.get_by_role(
+                "checkbox", name=solvers.METHODS[method].label, exact=True
+            ).is_checked()
+        visitor.text(lesson.question).click()
+        visitor.sees(lesson.answer)
+        if number < len(LESSONS):
+            visitor.click("Next")
+
+
+def test_equations_and_live_balance_laws(visit):
+    visitor = visit("equations=1&methods=quasi-reversibility&alpha=0.01")
+    row = visitor.page.locator("tr", has_text="Quasi-reversibility")
+    assert row.locator("math").text_content().startswith("αH")
+    assert row.inner_text().count("✓") == 2
+    visitor.page.mouse.click(*visitor.place("alpha", 0.7, 0.1))
+    until(lambda: "✗" in row.inner_text())
+
+
+def test_projector_and_dark_by_keyboard_alone(visit):
+    visitor = visit()
+    keyboard, before = visitor.page.keyboard, visitor.curve("BN", "mixed")
+
+    def tab_to(target):
+        for _ in range(40):
+            keyboard.press("Tab")
+            if target.evaluate("(el) => el.matches(':focus')"):
+                return
+        pytest.fail("Tab never reached it")
+
+    for label in ("Projector", "Dark"):
+        tab_to(visitor.page.get_by_role("button", name=label))
+        keyboard.press("Enter")
+    glyphs = "figure.renderers.filter((r) => r.glyph.type === 'Line').map((r) => r.glyph)"
+    until(lambda: visitor.figure("BN", f"{glyphs}.every((g) => g.line_width.value >= 4)"))
+    until(lambda: visitor.page.evaluate("document.documentElement.className") == "projector dark")
+    assert visitor.text("Noise level").evaluate("(el) => getComputedStyle(el).fontSize") == "18px"
+    dashes = visitor.figure("BN", f"{glyphs}.map((g) => String(g.line_dash.value))")
+    assert len(set(dashes)) == len(dashes) == 4
+    tab_to(visitor.slider("Noise level"))
+    keyboard.press("ArrowRight")
+    until(lambda: (visitor.curve("BN", "mixed") != before).any())

@@ -1,0 +1,153 @@
+import csv
+import hashlib
+import html
+import json
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+import solvers
+from dashboard.cli import main
+from dashboard.files.write.folder import Folder
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*words):
+        status = main(["estimate", *map(str, words)])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_json_has_the_promised_keys_and_the_librarys_numbers(run, sizes_file, sizes):
+    status, out, err = run(sizes_file, "--growth", "exponential", "--doubling-time", 30, "--json")
+    (result,) = json.loads(out)
+    fit = solvers.estimate(
+        solvers.Histogram.from_cells(sizes), model=solvers.Model("exponential", doubling_time=30)
+    )
+    assert (status, result["name"], result["cells"], result["method"]) == (
+        0,
+        "cells",
+        3000,
+        "tikhonov",
+    )
+    assert result["mean_size"] == pytest.approx(sizes.mean())
+    for key in ("x", "N", "BN", "B", "B_low", "B_high", "alpha", "malthus"):
+        np.testing.assert_allclose(np.array(result[key], dtype=float), getattr(fit, key), rtol=1e-6)
+    assert result["B"][0] is None
+    assert result["division_size"].keys() >= {"q25", "median", "q75", "mean", "cv"}
+    assert (result["warnings"], result["model"]["growth"]) == ([], "exponential")
+    assert "exponential growth" in err
+
+
+def test_table_states_the_model_and_the_gate(run, sizes_file, sizes):
+    status, out, _ = run(sizes_file, "--method", "mixed", "--max-size", 2.4)
+    assert status == 0
+    assert f"{(sizes <= 2.4).sum():,}" in out
+    assert "linear growth" in out
+    assert "sizes up to 2.4" in out
+
+
+def test_a_plate_goes_on_past_bad_files(run, sizes_file, tmp_path):
+    (tmp_path / "two.csv").write_text("length,area\n" + "1.5,2.5\n1.7,2.2\n1.1,2.0\n" * 9)
+    status, out, err = run(tmp_path / "absent.csv", sizes_file, tmp_path / "two.csv", "--json")
+    assert status == 2
+    assert [result["name"] for result in json.loads(out)] == ["cells"]
+    assert "absent.csv: It cannot be opened" in err
+    assert "--column: 'length', 'area'" in err
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["--alpha", "-1"], "alpha is -1"),
+        (["--doubling-time", "nan"], "doubling_time is nan"),
+        (["--method", "mixed", "--sampling", "lineage"], "Use the tikhonov method"),
+        (["--min-size", "50"], "Widen the gate"),
+        (["--sample", "other"], "No sample is called 'other'"),
+    ],
+)
+def test_bad_settings(run, sizes_file, words, message):
+    status, _, err = run(sizes_file, *words)
+    assert status == 2
+    assert message in err
+
+
+def test_sample_sheet_gives_each_its_own_settings(run, sizes_file, tmp_path):
+    (tmp_path / "b.csv").write_bytes(sizes_file.read_bytes())
+    (tmp_path / "sheet.csv").write_text("Name;Doubling time;min_size\ncells;20,5;\nb;40;0,9\n")
+    a, b = json.loads(
+        run(sizes_file, tmp_path / "b.csv", "--sample-sheet", tmp_path / "sheet.csv", "--json")[1]
+    )
+    assert [a["malthus"], b["malthus"]] == pytest.approx(np.log(2) / np.array([20.5, 40]))
+    assert (a["gate"], b["gate"]) == ([None, None], [0.9, None])
+
+
+def test_out_keeps_users_text_as_text_and_its_command_reproduces(run, tmp_path, sizes):
+    names = ["=1+1", "../../<img src=x> $\\frac{$ '", "-a", "_A"]
+    path = tmp_path / "it's $HOME; <b>.csv"
+    with path.open("w", newline="") as file:
+        csv.writer(file).writerows([("condition", "area"), *zip(names * 750, sizes, strict=True)])
+    out = tmp_path / "out"
+    results = json.loads(run(path, "--growth", "exponential", "--out", out, "--json")[1])
+
+    assert {file.parent for file in tmp_path.rglob("*") if file.is_file()} == {tmp_path, out}
+    assert len({file.name.lower() for file in out.glob("*-rate*.csv")}) == 4
+    rows = list(csv.DictReader((out / "summary.csv").read_text("utf-8-sig").splitlines()))
+    assert [row["sample"] for row in rows] == ["'=1+1", names[1], "'-a", "_A"]
+    assert float(rows[1]["median_ratio_low"]) < 1 < float(rows[1]["median_ratio_high"])
+    assert set(names) <= set(ElementTree.parse(out / "comparison.svg").getroot().itertext())
+    assert (out / "comparison.png").read_bytes().startswith(b"\x89PNG")
+
+    report = (out / "report.html").read_text("utf-8")
+    assert "<img src=x>" not in report
+    assert not re.search(r'(src|href)="(?!data:)', report)
+    assert hashlib.sha256(path.read_bytes()).hexdigest() in report
+    assert f"divrate {solvers.__version__}" in report
+    commands = re.findall(r"<code>(divrate .*?)</code>", report)
+    for command, result in zip(commands, results, strict=True):
+        assert json.loads(run(*shlex.split(html.unescape(command))[2:], "--json")[1]) == [result]
+    assert json.loads(run(out / "analysis.json", "--json")[1]) == results
+
+
+def test_folder_never_replaces_an_input_or_leaves_half_a_file(tmp_path, monkeypatch):
+    (tmp_path / "summary.csv").write_text("input")
+    (tmp_path / "report.html").write_text("old")
+    folder = Folder(tmp_path, [tmp_path / "summary.csv"])
+    folder.write("summary", {".csv": b"new"})
+
+    def disk_full(path, content):
+        path.write_text("half")
+        raise OSError
+
+    monkeypatch.setattr(Path, "write_bytes", disk_full)
+    with pytest.raises(OSError):
+        folder.write("report", {".html": b"whole"})
+    found = {file.name: file.read_text() for file in tmp_path.iterdir()}
+    assert found == {"summary.csv": "input", "summary-2.csv": "new", "report.html": "old"}
+
+
+def test_estimate_imports_no_plotting_library(sizes_file):
+    code = (
+        "import sys, dashboard.cli as c; c.main(sys.argv[1:]); print(*sys.modules, file=sys.stderr)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", code, "estimate", sizes_file],
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert not {"panel", "bokeh", "holoviews", "matplotlib", "param"} & set(done.stderr.split())
+
+
+def test_real_colony_with_the_mixed_method(run, real_data):
+    flags = ["--method", "mixed", "--growth", "exponential", "--doubling-time", 95, "--json"]
+    (result,) = json.loads(run(real_data / "colony" / "sizes.csv", *flags)[1])
+    assert result["division_size"]["median"] == pytest.approx(1.433, rel=0.06)

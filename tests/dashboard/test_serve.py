@@ -1,0 +1,22 @@
+import signal
+import sys
+from urllib.request import urlopen
+
+import psutil
+import pytest
+
+from tests.browser.harness import serving, until
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Panel has one process on Windows")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_room_prints_its_link_and_stops_all_its_workers(stop):
+    with serving("dashboard", "serve", "--room", "localhost", "--num-procs", "2") as server:
+        assert f"Link for students: {server.url()}" in server.log()
+        with urlopen(server.url(), timeout=60) as reply:
+            assert b"<title>divrate</title>" in reply.read()
+        until(lambda: len(server.family()) == 4)
+        family = server.family()
+        server.process.send_signal(stop)
+        assert server.process.wait(20) == 0
+        assert not [p for p in family if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]

@@ -1,0 +1,223 @@
+import queue
+import threading
+from urllib.parse import parse_qsl
+
+import numpy as np
+import pytest
+
+import solvers
+from dashboard.files import saved
+from dashboard.files.read.limits import MAX_BYTES
+from dashboard.files.read.options import ReadError
+from dashboard.state.background import Worker
+from dashboard.state.comparison import Comparison
+from dashboard.state.examples import EXAMPLES
+from dashboard.state.session import Session
+from dashboard.state.uploads import Transfer
+
+
+class Loop:
+    """Stands in for the server's event loop."""
+
+    def __init__(self):
+        self._calls = queue.Queue()
+        self.schedule = self._calls.put
+
+    def run_until_idle(self, *workers):
+        while any(worker.busy for worker in workers):
+            self._calls.get(timeout=60)()
+
+
+@pytest.fixture
+def workspace(sizes_file):
+    workspace = Session().workspace
+    workspace.shelf.add("cells.csv", sizes_file.read_bytes())
+    return workspace
+
+
+def test_only_the_latest_request_is_delivered():
+    loop, started, release, ran, delivered = Loop(), threading.Event(), threading.Event(), [], []
+    worker = Worker(loop.schedule)
+
+    def job(number):
+        started.set()
+        release.wait(60)
+        ran.append(number)
+        return number
+
+    for number in range(20):
+        worker.submit(lambda number=number: job(number), delivered.append)
+        started.wait(60)
+    release.set()
+    loop.run_until_idle(worker)
+    assert (ran, delivered) == ([0, 19], [19])
+
+
+def test_quick_moves_end_on_the_last_setting():
+    loop = Loop()
+    simulation = Session(loop.schedule).simulation
+    simulation.fits.methods = ["tikhonov", "mixed"]
+    for epsilon in np.linspace(0.01, 0.1, 20):
+        simulation.epsilon = epsilon
+    assert simulation.fits.worker.busy
+    loop.run_until_idle(simulation.fits.worker)
+    expected = solvers.estimate(simulation.experiment.noisy_curve(0.1))
+    np.testing.assert_allclose(simulation.fits.results.estimates["tikhonov"].BN, expected.BN)
+
+
+def test_only_what_changed_is_recomputed():
+    simulation = Session().simulation
+    experiment, before = simulation.experiment, simulation.fits.results
+    simulation.fits.alpha = 0.1
+    assert simulation.fits.results.curves["mixed"] is before.curves["mixed"]
+    simulation.epsilon = 0.1
+    assert simulation.experiment is experiment
+    assert simulation.fits.results.case is not before.case
+
+
+@pytest.mark.parametrize("growth", ["linear", "exponential"])
+@pytest.mark.parametrize("profile", [*solvers.PROFILES, "points", "formula"])
+def test_every_profile_works_under_both_growth_laws(profile, growth):
+    session = Session()
+    session.follow({"profile": profile, "growth": growth})
+    results = session.simulation.fits.results
+    assert not session.simulation.problem
+    assert results.case.truth.error(results.first) < 0.2
+
+
+@pytest.mark.parametrize(
+    ("formula", "message"),
+    [
+        ("1 - x", "negative"),
+        ("log(x - 1)", "not finite"),
+        ("0.01*exp(-x)", "no steady state"),
+        ("1e6", "B is so high"),
+        ("y", "cannot contain"),
+    ],
+)
+def test_a_bad_formula_keeps_the_last_good_state(formula, message):
+    simulation = Session().simulation
+    simulation.rate.profile = "formula"
+    good = simulation.experiment
+    simulation.rate.formula = formula
+    assert message in simulation.problem
+    assert simulation.experiment is good
+    simulation.rate.formula = "x"
+    assert not simulation.problem
+
+
+def test_a_link_reproduces_the_simulation_and_holds_no_upload(sizes_file):
+    first = Session()
+    first.workspace.shelf.add("private.csv", sizes_file.read_bytes())
+    first.workspace.min_size = 0.777
+    first.param.update(page="lessons", lesson=4, dark=True)
+    first.simulation.rate.param.update(profile="points", control_points=[(0.0, 0.1), (2.125, 4.0)])
+    first.simulation.param.update(seed=7, epsilon=0.033)
+    first.simulation.fits.param.update(methods=["filter", "mixed"], alpha=None)
+    second = Session()
+    second.follow(dict(parse_qsl(first.link(), keep_blank_values=True)))
+    assert (second.page, second.lesson, second.dark, second.link()) == (
+        "lessons",
+        4,
+        True,
+        first.link(),
+    )
+    np.testing.assert_array_equal(
+        second.simulation.fits.results.first.BN, first.simulation.fits.results.first.BN
+    )
+    assert "private" not in first.link()
+    assert "777" not in first.link()
+
+
+def test_a_link_to_a_lesson_at_default_settings_keeps_them():
+    first, second = Session(), Session()
+    first.page = "lessons"
+    first.simulation.rate.profile = "bump"
+    first.simulation.epsilon = second.simulation.epsilon
+    first.simulation.fits.methods = second.simulation.fits.methods
+    second.follow(dict(parse_qsl(first.link())))
+    assert second.simulation.rate.profile == "bump"
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [
+        {"points": "99999999"},
+        {"epsilon": "nan"},
+        {"methods": "mixed,magic"},
+        {"cells": "1.5"},
+        {"control_points": "1:2"},
+        {"seeds": "1000"},
+        {"colour": "red"},
+        {"dark": "maybe"},
+        {"formula": "x" * 9999},
+    ],
+    ids=lambda bad: next(iter(bad)),
+)
+def test_a_bad_value_in_a_link_is_reported_and_the_rest_applies(bad):
+    session = Session()
+    session.follow({"seed": "2", **bad, "profile": "jump"})
+    (complaint,) = session.link_problems
+    assert next(iter(bad)) in complaint
+    assert session.link() == "profile=jump&seed=2"
+    session.reset()
+    assert (session.link(), session.link_problems) == ("", [])
+
+
+@pytest.mark.parametrize("label", EXAMPLES)
+def test_examples_are_read_and_fitted(label):
+    workspace = Session().workspace
+    workspace.add_example(label)
+    analysis = workspace.analysis()
+    assert analysis.job.sample.source.filename.startswith("simulated-")
+    assert (workspace.suggested_gate() is not None) == (label == "Histogram")
+    assert (workspace.fits.results.case.truth is not None) == (label == "Curve")
+    assert "poor-fit" not in [notice.code for notice in analysis.warnings]
+
+
+def test_bad_files_and_settings_lose_nothing(workspace):
+    before = workspace.analysis().estimate
+    workspace.shelf.add("bad.csv", b"words")
+    assert "bad.csv: There are no rows" in workspace.shelf.problems[0]
+    workspace.assumptions.doubling_time = -5
+    assert "doubling_time is -5" in workspace.problem
+    assert workspace.analysis().estimate is before
+    workspace.assumptions.doubling_time = None
+    workspace.min_size = 99
+    assert "Widen the gate" in workspace.fits.refusals[0]
+    np.testing.assert_array_equal(workspace.analysis().estimate.BN, before.BN)
+    assert len(saved.loads(saved.dumps([entry.job for entry in workspace.shelf.entries]))) == 1
+
+
+def test_a_failed_rereading_keeps_the_sample_and_a_good_one_keeps_its_settings(workspace):
+    shelf = workspace.shelf
+    workspace.assumptions.doubling_time = 30
+    shelf.reread(shelf.selected.upload, kind="density")
+    assert workspace.analysis().data.cells == 3000
+    shelf.reread(shelf.selected.upload, size_is="diameter")
+    assert (len(shelf.entries), shelf.asking) == (1, [])
+    assert workspace.analysis().job.settings.model.doubling_time == 30
+    assert "sphere" in workspace.analysis().job.sample.source.description
+
+
+def test_samples_share_the_growth_law_but_not_the_gate(workspace, sizes_file):
+    workspace.param.update(min_size=0.8)
+    workspace.assumptions.doubling_time = 20
+    workspace.shelf.add("more.csv", sizes_file.read_bytes())
+    workspace.assumptions.growth = "exponential"
+    comparison = Comparison(workspace)
+    comparison.refresh()
+    a, b = (analysis.job.settings for analysis in comparison.results.values())
+    assert (a.min_size, a.model) == (0.8, solvers.Model("exponential", doubling_time=20))
+    assert (b.min_size, b.model) == (None, solvers.Model("exponential"))
+    workspace.shelf.selected = workspace.shelf.entries[0]
+    assert (workspace.min_size, workspace.assumptions.doubling_time) == (0.8, 20)
+
+
+def test_transfers_are_limited_by_the_server():
+    with pytest.raises(ReadError, match="limit is 200 MB"):
+        Transfer("big.csv", MAX_BYTES + 1)
+    transfer = Transfer("small.csv", 4)
+    assert transfer.add(0, b"12") is None
+    with pytest.raises(ReadError, match="did not arrive whole"):
+        transfer.add(2, b"more than it said")

@@ -1,0 +1,58 @@
+"""Imports go one way, and everything imported is declared."""
+
+import ast
+import re
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+_PAGE = ("panel", "bokeh", "holoviews", "dashboard.views")
+_COMMAND = ("dashboard.cli", "dashboard.commands")
+FORBIDDEN = {
+    "solvers/direct": ("solvers.inverse",),
+    "dashboard/files": (*_PAGE, *_COMMAND, "param", "dashboard.state"),
+    "dashboard/files/read": ("dashboard.files.write", "dashboard.files.analysis"),
+    "dashboard/state": (*_PAGE, *_COMMAND),
+    "dashboard/views": (*_COMMAND, "scipy"),
+    "dashboard/commands": (*_PAGE, "dashboard.state"),
+}
+
+
+def imports(folder):
+    found = set()
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                found |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                found |= {f"{node.module}.{alias.name}" for alias in node.names}
+    assert found
+    return found
+
+
+def packages(folder):
+    return {name.split(".")[0] for name in imports(folder)} - sys.stdlib_module_names
+
+
+def test_solvers_need_only_numpy_and_scipy():
+    assert packages("solvers") == {"numpy", "scipy", "solvers"}
+    assert not {name.split(".")[0] for name in imports("solvers")} & {"os", "pathlib", "io"}
+
+
+@pytest.mark.parametrize("folder", FORBIDDEN)
+def test_imports_go_one_way(folder):
+    assert not [name for name in imports(folder) if name.startswith(FORBIDDEN[folder])]
+
+
+def test_every_import_is_declared_and_every_dependency_used():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+
+    def names(requirements):
+        return {re.match(r"\w+", requirement)[0] for requirement in requirements}
+
+    own, needed = {"dashboard", "solvers", "tests"}, names(project["dependencies"])
+    assert (packages("dashboard") | packages("solvers")) - own == needed
+    assert packages("tests") - own <= needed | names(project["optional-dependencies"]["test"])
