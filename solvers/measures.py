@@ -14,7 +14,8 @@ def delta(H: Array, B: Array, N: Array) -> Array:
 
     With the noisy data as N this is the paper's figure; with the clean N, the true error.
     """
-    return np.linalg.norm(H - B * N, axis=-1) / np.linalg.norm(N)
+    difference = H - B * N
+    return np.sqrt(np.vecdot(difference, difference) / (N @ N))
 
 
 def direct_error(N: Array, exact: Array) -> float:
@@ -24,7 +25,7 @@ def direct_error(N: Array, exact: Array) -> float:
 
 def on_grid(x: Array, source_x: Array, rows: Array) -> Array:
     """Interpolate one curve, or each row of several, taking 0 beyond their end."""
-    if x.shape == source_x.shape and np.allclose(x, source_x, rtol=1e-12, atol=0):
+    if np.array_equal(x, source_x):
         return rows
     return np.apply_along_axis(lambda row: np.interp(x, source_x, row, right=0), -1, rows)
 

@@ -1,5 +1,6 @@
 """The frame around the pages: navigation, looks, links and reset."""
 
+import gc
 import sys
 from collections.abc import Callable
 from functools import cache, partial
@@ -114,6 +115,8 @@ def _tune_process() -> None:
     threadpool_limits(1)
     # A slider must not wait 5 ms for the interpreter each time that a background job holds it.
     sys.setswitchinterval(0.0005)
+    # Bokeh collects garbage whenever a visitor leaves; this spares it the imported modules.
+    gc.freeze()
 
 
 def _schedule(document: Document, call: Callable[[], None]) -> None:

@@ -159,16 +159,17 @@ def plot_pane(plot: Plot) -> pn.pane.Bokeh:
 
 def readable_log_axes(plot: Plot) -> None:
     """Bokeh's own ticks leave an axis that spans under two decades almost bare."""
-    for scale in [*plot.select(LogAxis), *plot.select(ColorBar)]:
+    sides = [*plot.left, *plot.below, *plot.right]
+    for scale in (side for side in sides if isinstance(side, LogAxis | ColorBar)):
         scale.ticker = CustomJSTicker(major_code=asset("log_ticks.js"))
         scale.formatter = CustomJSTickFormatter(code=_TICK_LABEL)
-    for grid in plot.grid:
-        grid.ticker = plot.axis[grid.dimension].ticker
+    for grid in plot.center:
+        grid.ticker = sides[1 - grid.dimension].ticker
 
 
 def label_axes(plot: Plot, x: str, y: str) -> None:
     """As plain text: a unit comes from the user's file, and Bokeh would read $$…$$ as TeX."""
-    for axis, text in ((plot.xaxis[0], x), (plot.yaxis[0], y)):
+    for axis, text in ((plot.below[0], x), (plot.left[0], y)):
         if getattr(axis.axis_label, "text", None) != text:
             axis.axis_label = PlainText(text)
 

@@ -95,9 +95,9 @@ class FitCharts:
         alphas = np.concatenate([curve.alphas for curve in curves] or [np.array([1e-3, 1])])
         values = np.concatenate([curve.values for curve in curves] or [np.array([0.01, 1])])
         least = max(values.min(), 1e-12)
+        highest = min(values.max(), 300 * least)
         self.alpha.frame(
-            (alphas.min() / 1.2, alphas.max() * 1.2),
-            (least / 1.6, 1.6 * min(values.max(), 300 * least)),
+            _round_out(alphas.min(), alphas.max(), 4), _round_out(least / 1.2, highest, 2)
         )
 
     def _set_alpha(self, event: Tap) -> None:
@@ -141,6 +141,12 @@ def numbers(results: Results, equations: bool, true_malthus: float | None = None
         markup.equation(r"\lambda \Sigma xN / \Sigma gN"),
     )
     return table + markup.paragraph(laws_text, "help")
+
+
+def _round_out(low: float, high: float, per_decade: int) -> tuple[float, float]:
+    """Axes that hold still are easier to read, and each move of one costs a second repaint."""
+    powers = np.floor(per_decade * np.log10(low) - 0.1), np.ceil(per_decade * np.log10(high) + 0.1)
+    return 10 ** (powers[0] / per_decade), 10 ** (powers[1] / per_decade)
 
 
 def _true_divisions(truth: Truth) -> np.ndarray:

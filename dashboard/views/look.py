@@ -25,7 +25,7 @@ class Look:
         size = 17 if self.projector else 12
         plot.update(background_fill_color=None, border_fill_color=None, outline_line_color=None)
         plot.title.update(text_color=ink, text_font_size=f"{size + 2}px")
-        for axis in plot.axis:
+        for axis in (*plot.left, *plot.below):
             axis.update(
                 axis_label_standoff=2,
                 axis_label_text_color=ink,
@@ -37,7 +37,7 @@ class Look:
                 major_tick_line_color=ink,
                 minor_tick_line_color=None,
             )
-        for lines in plot.grid:
+        for lines in plot.center:
             lines.grid_line_color = grid
         for bar in plot.right:
             if isinstance(bar, ColorBar):

@@ -16,6 +16,7 @@ from solvers.results import Criterion, Estimate, Sweep
 
 ALPHA_RANGE = (1e-3, 1.0)
 """The automatic α is sought between these multiples of the median size."""
+_RELATIVE_ALPHAS = np.geomspace(*ALPHA_RANGE, 40)
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,14 @@ class Inversion(ABC):
     @abstractmethod
     def _sweep(self, alphas: Array) -> Sweep: ...
 
-    def alpha_grid(self, count: int = 40) -> Array:
-        return self.scale * np.geomspace(*ALPHA_RANGE, count)
+    @cached_property
+    def alphas(self) -> Array:
+        """The default values for a sweep."""
+        return self.scale * _RELATIVE_ALPHAS
 
     def cheap_alphas(self) -> Array:
         """Values across the whole range at which a sweep costs least."""
-        return self.alpha_grid()
+        return self.alphas
 
     def at(self, alpha: float | None = None) -> Estimate:
         """The estimate at one α, or at the automatic one."""
@@ -71,7 +74,9 @@ class Inversion(ABC):
 
     def sweep(self, alphas: ArrayLike | None = None) -> Sweep:
         """BN at many values of α."""
-        alphas = self.alpha_grid() if alphas is None else checks.vector("alphas", alphas)
+        if alphas is None or alphas is self.alphas:
+            return self._sweep(self.alphas)
+        alphas = checks.vector("alphas", alphas)
         self._checked("The largest of alphas", alphas.max())
         return self._sweep(alphas)
 

@@ -1,4 +1,4 @@
-"""The baseline page: as many points in four Bokeh plots as the first screen has, and no numerics."""
+"""The baseline page: the first screen's number of points in four Bokeh plots, and no numerics."""
 
 import numpy as np
 import panel as pn

@@ -17,12 +17,14 @@ _MOVE = """async ([title, value]) => {
     plots.forEach((view) => view.repainted.connect(note))
     const start = performance.now()
     slider.value = value
-    while (last === null || performance.now() - last < 400) await new Promise((r) => setTimeout(r, 50))
+    while (last === null || performance.now() - last < 400)
+        await new Promise((resolve) => setTimeout(resolve, 50))
     plots.forEach((view) => view.repainted.disconnect(note))
     return (last - start) / 1000
 }"""
 _DRAWN = """() => window.Bokeh?.documents?.[0]?.is_idle
-    && [...Bokeh.index.all_views()].filter((view) => view.repainted && view.has_finished()).length == 4"""
+    && [...Bokeh.index.all_views()]
+        .filter((view) => view.repainted && view.has_finished()).length == 4"""
 
 
 def _arrive(browser, url):

@@ -83,12 +83,12 @@ class SocketVisitor:
         target = event.get("model", {}).get("id")
         if event["kind"] == "ModelChanged" and target == self._figure:
             self._index(event["new"], inside=True)
-        elif target in self._sources and (data := event.get("data") or event.get("new")):
-            if column := dict(data["entries"]).get("y"):
+        elif target in self._sources:
+            column = dict((event.get("data") or event["new"])["entries"]).get("y")
+            if column is not None:
                 values = np.frombuffer(buffers[column["array"]["data"]["id"]], np.float32)
-                self.curves.setdefault(self._sources[target], []).append(
-                    (time.perf_counter(), values)
-                )
+                arrivals = self.curves.setdefault(self._sources[target], [])
+                arrivals.append((time.perf_counter(), values))
 
     def _index(self, node, inside=False):
         """Find the sliders, and the data sources inside the figure of BN."""

@@ -112,9 +112,7 @@ class SimulatePage(pn.viewable.Viewer):
         note = "Under exponential growth this rate is multiplied by x, to have a steady state."
         with pn.io.hold():
             self._charts.sizes.dots("data", data.x, data.density, DATA, size=4, line_color=None)
-            self._charts.sizes.frame(
-                (0, experiment.x[-1]), (0, 1.05 * max(experiment.N.max(), data.density.max()))
-            )
+            self._charts.sizes.frame((0, experiment.x[-1]), (0, 1.2 * experiment.N.max()))
             self._charts.draw(largest=experiment.x[-1])
             self._numbers.write(
                 fit_charts.numbers(results, self._session.equations, experiment.state.malthus)

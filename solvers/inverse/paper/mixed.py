@@ -10,8 +10,8 @@ EQUATION = r"\alpha H'(2x) + 4H(2x) - H(x) = \big((gN)' + \lambda N\big) * \rho_
 
 def solve(grid: Grid, alphas: Array) -> tuple[Array, Array]:
     mollifier = Mollifier(grid.x.size, grid.dx, alphas)
-    N = mollifier.smooth(grid.N)
-    malthus = balanced_malthus(grid, N, alphas)
-    L = mollifier.derivative(grid.flux) + malthus * N
+    N = mollifier.spectrum(grid.N)
+    malthus = balanced_malthus(grid, alphas, lambda weights: mollifier.weighted_sum(N, weights))
+    L = mollifier.smoothed_sum(mollifier.derivative * mollifier.spectrum(grid.flux), malthus, N)
     L[:, 0] = 0
     return from_zero(L, alphas / grid.dx), malthus

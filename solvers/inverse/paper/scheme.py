@@ -46,9 +46,8 @@ class SchemeInversion(Inversion):
     def criterion(self) -> Criterion | None:
         """An estimate of the error: the distance to brute force on smoothed data."""
         reference = brute_force.solve(replace(self._grid, N=self._pilot), np.zeros(1))[0]
-        alphas = self.alpha_grid()
         distance = np.linalg.norm(self._default_path[0] - reference, axis=1)
-        return Criterion(alphas, distance / (np.linalg.norm(reference) or 1.0) + 1e-12)
+        return Criterion(self.alphas, distance / (np.linalg.norm(reference) or 1.0) + 1e-12)
 
     @property
     def automatic_alpha(self) -> float:
@@ -57,11 +56,13 @@ class SchemeInversion(Inversion):
         return float(self.criterion.alphas[self.criterion.values.argmin()])
 
     def _sweep(self, alphas: Array) -> Sweep:
-        is_default = np.array_equal(alphas, self.alpha_grid())
+        is_default = alphas is self.alphas
         H, malthus = self._default_path if is_default else self._solve(alphas)
-        # Strong smoothing can leave a λ that is not positive, and so no clock to set.
-        scale = np.array([self.model.time_scale(abs(value) or 1.0) for value in malthus])
-        return Sweep(self.method, self._grid.x, alphas, H * scale[:, None], malthus * scale)
+        if self.model.doubling_time is not None:
+            # Strong smoothing can leave a λ that is not positive, and so no clock to set.
+            scale = np.array([self.model.time_scale(abs(value) or 1.0) for value in malthus])
+            H, malthus = H * scale[:, None], malthus * scale
+        return Sweep(self.method, self._grid.x, alphas, H.copy() if is_default else H, malthus)
 
     def _estimate(self, alpha: float, rule: str, warnings: tuple[Notice, ...]) -> Estimate:
         path = self._sweep(np.array([alpha]))
@@ -87,15 +88,16 @@ class SchemeInversion(Inversion):
 
     def _solve(self, alphas: Array) -> tuple[Array, Array]:
         rows = max(_BLOCK // self._grid.x.size, 1)
-        parts = [
-            self._scheme(self._grid, alphas[i : i + rows]) for i in range(0, alphas.size, rows)
-        ]
-        H, malthus = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+        if alphas.size > rows:
+            parts = [self._solve(alphas[i : i + rows]) for i in range(0, alphas.size, rows)]
+            H, malthus = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+        else:
+            H, malthus = self._scheme(self._grid, alphas)
         return H, malthus.ravel()
 
     @cached_property
     def _default_path(self) -> tuple[Array, Array]:
-        return self._solve(self.alpha_grid())
+        return self._solve(self.alphas)
 
     @cached_property
     def _pilot(self) -> Array:
