@@ -30,6 +30,8 @@ def serve(args: Namespace, panel_options: Sequence[str]) -> int:
         *(sys.executable, "-m", "panel", "serve", str(_APP)),
         *("--address", address, "--port", str(args.port), "--num-procs", str(processes)),
         *(f"--allow-websocket-origin={origin}" for origin in origins),
+        # The page and its websocket may reach different workers; only the second need build it.
+        *(["--reuse-sessions"] if processes != 1 else []),
         *panel_options,
     ]
     label = "Link for students" if in_room else "divrate is at"

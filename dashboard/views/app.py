@@ -9,7 +9,9 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.settings import settings as bokeh_settings
 from markupsafe import Markup
+from panel.io.resources import get_dist_path
 from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
@@ -105,6 +107,8 @@ def serve_visitor() -> None:
     }
     session.follow({name: text for name, text in query.items() if not name.startswith("bokeh-")})
     if is_served:
+        # A session that its websocket starts, as with several workers, would use Panel's CDN.
+        document.template_variables["dist_url"] = get_dist_path(cdn=False)
         pn.state.on_session_destroyed(lambda _: session.close())
     App(session).servable(title="divrate", location=False)
 
@@ -117,6 +121,8 @@ def _tune_process() -> None:
     sys.setswitchinterval(0.0005)
     # Bokeh collects garbage whenever a visitor leaves; this spares it the imported modules.
     gc.freeze()
+    # Every visitor gets the same layout, and checking it again is a tenth of the cost of a visit.
+    bokeh_settings.perform_document_validation.set_value(False)
 
 
 def _schedule(document: Document, call: Callable[[], None]) -> None:

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 
@@ -5,7 +7,7 @@ import solvers
 from dashboard.state.lessons import LESSONS
 from dashboard.state.session import PAGES
 from solvers.profiles import bump
-from tests.browser.harness import until
+from tests.browser.harness import Visitor, serving, until
 
 # Boxes of text, controls and plots that stick out sideways or lie on top of one another.
 LAYOUT_FAULTS = """() => {
@@ -146,3 +148,17 @@ def test_projector_and_dark_by_keyboard_alone(visit):
     tab_to(visitor.slider("Noise level"))
     keyboard.press("ArrowRight")
     until(lambda: (visitor.curve("BN", "mixed") != before).any())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Panel has one process on Windows")
+def test_several_workers_keep_visitors_apart_and_ask_no_other_host(browser, sizes_file):
+    with serving("dashboard", "serve", "--num-procs", "2") as server:
+        for profile, top in (("jump", 5), ("constant", 1), ("bump", 2)):
+            visitor = Visitor(browser, f"{server.url()}?profile={profile}")
+            assert visitor.curve("B", "truth").max() == top
+            visitor.click("Your data")
+            visitor.sees("At what size do your cells divide?")
+            visitor.upload(sizes_file)
+            visitor.sees("Half of the divisions")
+            visitor.context.close()
+            assert not visitor.faults
