@@ -106,10 +106,10 @@ def analyse(job: Job, inversion: Inversion | None = None) -> Analysis:
 
 def median_ratio(a: Analysis, b: Analysis) -> tuple[float, float, float]:
     """a's median size at division over b's, with its 95% interval."""
-    units = {x.job.sample.unit.replace("fL", "µm³") for x in (a, b)} - {""}
-    if len(units) > 1:
-        raise ValueError(
-            f"{a.name!r} is in {a.job.sample.unit} and {b.name!r} in {b.job.sample.unit}, so their "
-            "sizes have no ratio."
-        )
+    samples = a.job.sample, b.job.sample
+    units = {sample.unit.replace("fL", "µm³") for sample in samples} - {""}
+    quantities = {sample.quantity for sample in samples} - {"size"}
+    if len(units) > 1 or len(quantities) > 1:
+        first, second = (f"{s.name!r} has {s.quantity}{s.unit and ' in '}{s.unit}" for s in samples)
+        raise ValueError(f"{first} and {second}, so their sizes have no ratio.")
     return solvers.median_ratio(a.estimate.division_size, b.estimate.division_size)

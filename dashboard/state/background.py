@@ -10,9 +10,10 @@ import param
 Schedule = Callable[[Callable[[], None]], None]
 """Runs a function soon, on the thread that owns the visitor's state."""
 
-# Shared by all visitors. Long jobs have a pool of their own, so they never hold up a fit.
+# Shared by all visitors. With a pool for each kind, a study never holds up a file or a fit.
 SHORT_JOBS = ThreadPoolExecutor(1, "divrate-short")
-LONG_JOBS = ThreadPoolExecutor(2, "divrate-long")
+FILE_JOBS = ThreadPoolExecutor(2, "divrate-file")
+STUDY_JOBS = ThreadPoolExecutor(2, "divrate-study")
 _log = logging.getLogger(__name__)
 
 

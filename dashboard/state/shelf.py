@@ -9,7 +9,7 @@ import param
 from dashboard.files.analysis import Analysis, Job, Settings, analyse
 from dashboard.files.read import limits
 from dashboard.files.read.options import Question, ReadOptions
-from dashboard.state.background import LONG_JOBS, Schedule, Worker
+from dashboard.state.background import FILE_JOBS, Schedule, Worker
 from dashboard.state.uploads import Upload
 
 MAX_HELD_BYTES = 3 * limits.MAX_BYTES
@@ -40,7 +40,7 @@ class Shelf(param.Parameterized):
     def __init__(self, schedule: Schedule | None, settings: Callable[[], Settings]) -> None:
         """`settings` gives those that a new sample starts with."""
         super().__init__()
-        self.worker = Worker(schedule, LONG_JOBS)
+        self.worker = Worker(schedule, FILE_JOBS)
         self._settings = settings
         self._queue: list[tuple[Upload, ReadOptions, Settings | None]] = []
 

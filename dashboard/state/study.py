@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import param
 
 import solvers
-from dashboard.state.background import LONG_JOBS, Schedule, Worker
+from dashboard.state.background import STUDY_JOBS, Schedule, Worker
 from dashboard.state.fits import METHOD_CHOICES
 from dashboard.state.simulation import Simulation
 from solvers import Cancelled, Convergence
@@ -53,7 +53,7 @@ class Study(param.Parameterized):
 
     def __init__(self, simulation: Simulation, schedule: Schedule | None = None) -> None:
         super().__init__()
-        self.worker = Worker(schedule, LONG_JOBS)
+        self.worker = Worker(schedule, STUDY_JOBS)
         self._simulation, self._schedule = simulation, schedule or (lambda call: call())
         self._stop = threading.Event()
 

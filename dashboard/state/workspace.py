@@ -11,7 +11,7 @@ import param
 from dashboard.files.analysis import TIME_UNITS, Analysis, Job, Settings
 from dashboard.files.opening import open_tracked
 from dashboard.state import assumptions, examples
-from dashboard.state.background import LONG_JOBS, Schedule, Worker
+from dashboard.state.background import FILE_JOBS, Schedule, Worker
 from dashboard.state.case import Case, Truth
 from dashboard.state.fits import Fits
 from dashboard.state.shelf import Entry, Shelf
@@ -45,7 +45,7 @@ class Workspace(param.Parameterized):
         self.assumptions = assumptions.Assumptions()
         self.fits = Fits(schedule, eager=False, methods=[DEFAULT_METHOD])
         self.shelf = Shelf(schedule, self._starting_settings)
-        self.tracked_worker = Worker(schedule, LONG_JOBS)
+        self.tracked_worker = Worker(schedule, FILE_JOBS)
         self._loading = False
         self._shown = self._settings()
         self.shelf.param.watch(self._load, ["selected"])

@@ -10,7 +10,7 @@ from dashboard.files import saved
 from dashboard.files.analysis import Analysis
 from dashboard.files.write import tables
 from dashboard.files.write.folder import safe_stem
-from dashboard.state.background import LONG_JOBS
+from dashboard.state.background import FILE_JOBS
 from dashboard.state.shelf import Shelf
 from dashboard.views import parts
 
@@ -19,7 +19,7 @@ Writer = Callable[[Sequence[Analysis]], bytes]
 
 def download(label: str, filename: str, make: Callable[[], bytes]) -> pn.widgets.FileDownload:
     async def content() -> io.BytesIO:
-        return io.BytesIO(await asyncio.get_running_loop().run_in_executor(LONG_JOBS, make))
+        return io.BytesIO(await asyncio.get_running_loop().run_in_executor(FILE_JOBS, make))
 
     return pn.widgets.FileDownload(
         label=label, filename=filename, callback=content, **parts.widget_style()

@@ -90,6 +90,14 @@ def test_sample_sheet_gives_each_its_own_settings(run, sizes_file, tmp_path):
     assert (a["gate"], b["gate"]) == ([None, None], [0.9, None])
 
 
+@pytest.mark.parametrize("header", ["volume (pL)", "length"])
+def test_sizes_of_another_kind_get_no_ratio(run, sizes_file, sizes, tmp_path, header):
+    np.savetxt(tmp_path / "other.csv", sizes, header=header)
+    assert (
+        "volume in µm³, so their sizes have no ratio" in run(sizes_file, tmp_path / "other.csv")[1]
+    )
+
+
 def test_out_keeps_users_text_as_text_and_its_command_reproduces(run, tmp_path, sizes):
     names = ["=1+1", "../../<img src=x> $\\frac{$ '", "-a", "_A"]
     path = tmp_path / "it's $HOME; <b>.csv"

@@ -174,6 +174,12 @@ def test_samples_side_by_side():
     assert (a.name, a.data.size, b.name, b.data.size) == ("control", 400, "drug", 402)
 
 
+def test_two_measures_of_the_same_cells_are_no_samples_even_with_a_gap():
+    rows = [f"{x},{x * y:.4f}" for x, y in zip(SIZES, OTHER, strict=True)]
+    with pytest.raises(Question, match="'minor', 'major' could each be the size"):
+        reading("\n".join(["minor,major", *rows[:9], "1.2,NA", *rows[9:]]))
+
+
 @pytest.mark.parametrize(
     ("header", "names"),
     [

@@ -205,10 +205,9 @@ def _side_by_side(columns: list[Column], rows: np.ndarray) -> bool:
     """Whether these are separate samples of one quantity, and not measures of the same cells."""
     if len({(c.meaning.quantity, c.meaning.unit) for c in columns}) > 1 or len(columns) < 2:
         return False
-    if (
-        len({c.sample for c in columns}) > 1
-        or len({np.isfinite(c.numbers).sum() for c in columns}) > 1
-    ):
+    # Samples differ in length. Measures of the same cells may have gaps, but end together.
+    ends = [np.flatnonzero(np.isfinite(c.numbers))[-1] for c in columns]
+    if len({c.sample for c in columns}) > 1 or np.ptp(ends) > 1:
         return bool(all(c.aliases for c in columns))
     frame = pd.DataFrame({i: c.numbers[rows[:_SAMPLE]] for i, c in enumerate(columns)})
     medians = frame.median()
