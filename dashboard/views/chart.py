@@ -29,6 +29,7 @@ from numpy.typing import ArrayLike
 from dashboard.files.write.series import Series
 from dashboard.palette import Stroke
 from dashboard.state.session import Session
+from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.look import INK, Look
 from dashboard.views.parts import asset
 from solvers import METHODS
@@ -111,6 +112,7 @@ class Chart(pn.viewable.Viewer):
                 self._send(name, **dict.fromkeys(source.data, ()))
 
     def _add(self, name: str, glyph: Any) -> GlyphRenderer:
+        expect_new_models()
         columns = ("x", "low", "high") if isinstance(glyph, VArea) else ("x", "y")
         empty = {column: np.empty(0, np.float32) for column in columns}
         source = self._layers[name] = ColumnDataSource(empty)
@@ -138,7 +140,7 @@ class Chart(pn.viewable.Viewer):
             data.update(changed)
 
     def _restyle(self, *_: object) -> None:
-        with pn.io.hold():
+        with batch():
             Look.of(self._session).apply(self.figure)
 
 
@@ -171,6 +173,7 @@ def label_axes(plot: Plot, x: str, y: str) -> None:
     """As plain text: a unit comes from the user's file, and Bokeh would read $$…$$ as TeX."""
     for axis, text in ((plot.below[0], x), (plot.left[0], y)):
         if getattr(axis.axis_label, "text", None) != text:
+            expect_new_models()
             axis.axis_label = PlainText(text)
 
 

@@ -10,6 +10,7 @@ from markupsafe import Markup, escape
 
 from dashboard.state.background import Worker
 from dashboard.views import markup
+from dashboard.views.batching import batch
 
 
 @cache
@@ -46,7 +47,7 @@ def widget_style(**options: Any) -> dict[str, Any]:
 
 def button(label: str, action: Callable[[], object], **options: Any) -> pn.widgets.Button:
     def clicked(_: object) -> None:
-        with pn.io.hold():
+        with batch():
             action()
 
     return pn.widgets.Button(label=label, on_click=clicked, **widget_style(**options))

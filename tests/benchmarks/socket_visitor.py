@@ -18,7 +18,8 @@ class SocketVisitor:
         self.curves, self.errors = {}, []
         self._ids, self._sliders, self._sources = itertools.count(), {}, {}
 
-    async def join(self, server, query=""):
+    async def join(self, server, query="", drawing=0.0):
+        """`drawing` is how long a browser would take to draw the page that it was sent."""
         page = await AsyncHTTPClient().fetch(f"{server.url()}?{query}", request_timeout=60)
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         url = server.url().replace("http", "ws", 1) + "/ws"
@@ -28,10 +29,16 @@ class SocketVisitor:
         while (message := await self._receive())[0]["msgtype"] != "PULL-DOC-REPLY":
             pass
         self._index(message[1])
+        self._listening = asyncio.create_task(self._listen())
+        await asyncio.sleep(drawing)
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
-        self._listening = asyncio.create_task(self._listen())
         return self
+
+    @property
+    def drawn(self):
+        """The names of the layers in the figure of BN."""
+        return set(self._sources.values())
 
     def move(self, title, value):
         self._patch(

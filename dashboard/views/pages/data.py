@@ -13,6 +13,7 @@ from dashboard.files.write import series, words
 from dashboard.state.examples import EXAMPLES
 from dashboard.state.session import Session
 from dashboard.views import controls, fit_charts, markup, parts, sample_controls
+from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH, Chart
 from dashboard.views.downloads import Downloads
 from dashboard.views.fit_charts import DATA, FitCharts
@@ -113,7 +114,7 @@ class DataPage(pn.viewable.Viewer):
         state, analysis = self._state, self._state.analysis()
         errors = [*self._shelf.problems, state.problem, *state.fits.refusals]
         gate = state.suggested_gate()
-        with pn.io.hold():
+        with batch():
             warnings = [notice.message for notice in analysis.warnings] if analysis else []
             self._messages.write(markup.messages(errors, warnings))
             self._gate.param.update(

@@ -10,6 +10,7 @@ from dashboard.files.write import words
 from dashboard.files.write.series import Series
 from dashboard.state.session import Session
 from dashboard.views import controls, markup, parts
+from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH, WIDE, Chart
 
 _NOW, _ADJOINT = palette.Stroke("#0072B2", (8, 3)), palette.Stroke("#009E73")
@@ -103,7 +104,7 @@ class EvolutionPage(pn.viewable.Viewer):
             words.figure(run.distance[i]),
             f"{run.invariant[i]:.6f}",
         ]
-        with pn.io.hold():
+        with batch():
             self._sizes.line("now", Series(run.x, run.n[i]), _NOW)
             self._distance.dots("now", [run.t[i]], [run.distance[i]], _NOW, size=12)
             self._numbers.write(markup.table(header, [row]) + keys)

@@ -9,6 +9,7 @@ from dashboard.files.write import tables
 from dashboard.state.session import Session
 from dashboard.state.simulation import Measured
 from dashboard.views import controls, fit_charts, markup, parts
+from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH
 from dashboard.views.fit_charts import DATA, FitCharts
 from dashboard.views.lesson_card import LessonCard
@@ -110,7 +111,7 @@ class SimulatePage(pn.viewable.Viewer):
         ]
         scaled = state.rate.is_scaled(experiment.state.model.growth)
         note = "Under exponential growth this rate is multiplied by x, to have a steady state."
-        with pn.io.hold():
+        with batch():
             self._charts.sizes.dots("data", data.x, data.density, DATA, size=4, line_color=None)
             self._charts.sizes.frame((0, experiment.x[-1]), (0, 1.2 * experiment.N.max()))
             self._charts.draw(largest=experiment.x[-1])

@@ -1,0 +1,81 @@
+"""Ties one visitor's state and page to Panel's server."""
+
+import gc
+import sys
+from collections.abc import Callable
+from functools import cache, partial
+
+import panel as pn
+from bokeh.document import Document
+from bokeh.settings import settings as bokeh_settings
+from panel.io.resources import get_dist_path
+from panel.io.state import set_curdoc
+from threadpoolctl import threadpool_limits
+
+from dashboard.state.session import Session
+from dashboard.views.app import App
+from dashboard.views.batching import batch
+
+
+def serve_visitor() -> None:
+    """Build one visitor's state and page, from the link that they came by."""
+    _tune_process()
+    pn.config.respect_explicit_sizing = True
+    document = pn.state.curdoc
+    is_served = getattr(document, "session_context", None) is not None
+    session = Session(
+        schedule=_Courier(document) if is_served else None,
+        touch="Mobi" in pn.state.headers.get("User-Agent", ""),
+    )
+    query = {
+        name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()
+    }
+    session.follow({name: text for name, text in query.items() if not name.startswith("bokeh-")})
+    if is_served:
+        # A session that its websocket starts, as with several workers, would use Panel's CDN.
+        document.template_variables["dist_url"] = get_dist_path(cdn=False)
+        pn.state.on_session_destroyed(lambda _: session.close())
+    App(session).servable(title="divrate", location=False)
+
+
+@cache
+def _tune_process() -> None:
+    # The matrices are small, so BLAS threads would only take cores from other visitors.
+    threadpool_limits(1)
+    # A slider must not wait 5 ms for the interpreter each time that a background job holds it.
+    sys.setswitchinterval(0.0005)
+    # Bokeh collects garbage whenever a visitor leaves; this spares it the imported modules.
+    gc.freeze()
+    # Every visitor gets the same layout, and checking it again is a tenth of the cost of a visit.
+    bokeh_settings.perform_document_validation.set_value(False)
+
+
+class _Courier:
+    """The `Schedule` of a served page. Calls wait until the browser has drawn it.
+
+    Panel drops changes that are made after the page is sent and before it is drawn.
+    """
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._waiting: list[Callable[[], None]] | None = []
+        pn.state.onload(partial(self._soon, self._release))
+
+    def __call__(self, call: Callable[[], None]) -> None:
+        self._soon(partial(self._deliver, call))
+
+    def _soon(self, call: Callable[[], None]) -> None:
+        if self._document.session_context is not None:  # otherwise the visitor has left
+            self._document.add_next_tick_callback(call)
+
+    def _release(self) -> None:
+        waiting, self._waiting = self._waiting or [], None
+        for call in waiting:
+            self._deliver(call)
+
+    def _deliver(self, call: Callable[[], None]) -> None:
+        if self._waiting is not None:
+            self._waiting.append(call)
+            return
+        with set_curdoc(self._document), batch():
+            call()
