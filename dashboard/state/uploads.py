@@ -36,7 +36,7 @@ class Upload:
     """
 
     name: str
-    content: bytes
+    content: bytes = field(repr=False)
     options: ReadOptions = field(default_factory=ReadOptions)
     reading: Reading | None = None
     jobs: tuple[Job, ...] = ()

@@ -165,7 +165,7 @@ def split_controls(assumptions: Assumptions) -> list[Any]:
 
 
 def _bound_checkbox(parameter: param.Parameter, style: dict[str, Any]) -> pn.widgets.CheckBoxGroup:
-    owner, name = parameter.owner, parameter.name
+    owner, name = parameter.owner, str(parameter.name)
     box = Checkbox(str(parameter.label), lambda on: owner.param.update({name: on}), style)
     box.show(getattr(owner, name))
     owner.param.watch(lambda event: box.show(event.new), name)

@@ -31,19 +31,19 @@ def entry_chooser(
 ) -> pn.widgets.Select:
     """A list of the samples, tied to a parameter that holds one of them."""
     widget = controls.chooser(label)
-
     following = False
 
     def follow(*_: object) -> None:
         nonlocal following
-        current, following = getattr(owner, name), True
-        value = current if current in shelf.entries else None
-        widget.param.update(options=_unique_labels(shelf.entries), value=value)
+        # Labels alone: Panel would send the whole text of each entry to the browser.
+        labels, following = _unique_labels(shelf.entries), True
+        value = next((text for text in labels if labels[text] is getattr(owner, name)), None)
+        widget.param.update(options=list(labels), value=value)
         following = False
 
     def choose(event: param.parameterized.Event) -> None:
         if not following and event.new is not None:
-            setattr(owner, name, event.new)
+            setattr(owner, name, _unique_labels(shelf.entries)[event.new])
 
     follow()
     widget.param.watch(choose, "value")

@@ -21,8 +21,8 @@ def serve_visitor() -> None:
     """Build one visitor's state and page, from the link that they came by."""
     _tune_process()
     pn.config.respect_explicit_sizing = True
-    document = pn.state.curdoc
-    is_served = getattr(document, "session_context", None) is not None
+    document = pn.state.curdoc or Document()
+    is_served = document.session_context is not None
     session = Session(
         schedule=_Courier(document) if is_served else None,
         touch="Mobi" in pn.state.headers.get("User-Agent", ""),

@@ -135,6 +135,7 @@ def test_a_100_mb_upload_shows_progress(visit, sizes, tmp_path):
     until(lambda: 0 < visitor.page.locator("progress").evaluate("(bar) => bar.value") < 1)
     visitor.text("Half of the divisions").wait_for(timeout=120_000)
     assert json.loads(visitor.download("JSON"))[0]["cells"] == sizes.size * repeats
+    assert visitor.field("Sample").evaluate("(list) => list.value") == "large"
 
 
 def test_real_colony_with_the_mixed_method(real_data, visit):
