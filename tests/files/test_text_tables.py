@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.files.read import limits
+from dashboard.files.read import chunks, limits
 from dashboard.files.read.options import Question, ReadError, ReadOptions
 from dashboard.files.read.reading import load, read
 
@@ -72,6 +72,35 @@ def test_forms_of_one_size_a_row(text, unit):
     (sample,) = reading(text).samples
     np.testing.assert_allclose(sample.data, SIZES, rtol=1e-14)
     assert sample.unit == unit
+
+
+@pytest.fixture
+def tiny_chunks(monkeypatch):
+    monkeypatch.setattr(chunks, "_CHUNK_VALUES", 1)
+    monkeypatch.setattr(chunks, "_LEAST_ROWS", 7)
+
+
+@pytest.mark.parametrize("row", ["c,{x}", '"a\n""b"",\n7",{x}', "c,{x}" + "\n" * 40, ' "c", "{x}"'])
+def test_where_a_large_file_is_cut_does_not_matter(tiny_chunks, row):
+    text = lines("name,size", "c,{x}") + lines("", row) + lines("", "c,{x}")
+    np.testing.assert_allclose(reading(text).samples[0].data, np.tile(SIZES, 3), rtol=1e-14)
+
+
+@pytest.mark.parametrize("extra", [",5", ",5,6,7", ",,6,"])
+def test_a_long_row_is_found_wherever_the_cut_falls(tiny_chunks, extra):
+    for line in range(300, 310):
+        rows = lines("id,size", "{i},{x}").split("\n")
+        rows[line - 1] += extra
+        with pytest.raises(ReadError, match=f"Line {line} has more columns"):
+            reading("\n".join(rows))
+
+
+def test_names_of_single_cells_are_previewed_but_name_no_samples():
+    text = "label,area\n" + "\n".join(f"ID{i},{x}" for i, x in enumerate(np.tile(SIZES, 5)))
+    found = reading(text)
+    assert (found.preview[2][0], found.samples[0].data.size) == ("ID1", 2000)
+    with pytest.raises(ReadError, match="more than 400 names"):
+        reading(text, group_by="label")
 
 
 @st.composite

@@ -10,22 +10,22 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from dashboard.files.read import dialect, limits, numbers
+from dashboard.files.read.chunks import read_chunks
 from dashboard.files.read.layout import Layout, find_layout, footer_length
 from dashboard.files.read.options import Question, ReadError
-from dashboard.files.read.table import Column, Table
+from dashboard.files.read.table import PREVIEW_ROWS, Column, Table
 from solvers.checks import Array
 
 _HEAD_LINES = 250
 _TAIL_LINES = 60
 _MAX_LINE = 500_000
-_CHUNK_VALUES = 2_000_000  # bounds the memory that cells held as text can take
 
 
 def read_table(
     text: bytes, decimal: str | None, delimiter: str | None = None, first_line: int = 1
 ) -> Table:
     """Read UTF-8 text. `first_line` is its place in the file, for messages."""
-    line_count = text.count(b"\n") + (not text.endswith(b"\n"))
+    line_count = _line_ends(text) + (not text.endswith(b"\n"))
     if line_count > limits.MAX_ROWS + _HEAD_LINES:
         limits.check_shape(line_count)
     head = _first_lines(text)
@@ -50,7 +50,8 @@ def read_table(
 
     body = text[start : len(text) - sum(map(len, tail[len(tail) - footer :]))]
     table = Table(layout.columns, 0, _describe(delimiter, decimal), first_line + layout.start)
-    _fill(table, _chunks(body, delimiter, decimal, layout, table.first_line), layout, decimal)
+    chunks = read_chunks(body, expected, delimiter, decimal, layout, table.first_line)
+    _fill(table, chunks, layout, decimal)
     table.left_out += Counter(
         {
             "title or comment above the table": layout.titles,
@@ -59,6 +60,13 @@ def read_table(
         }
     )
     return table
+
+
+def _line_ends(text: bytes) -> int:
+    """Several times faster than `text.count`."""
+    codes = np.frombuffer(text, np.uint8)
+    blocks = (codes[start : start + 2**17] for start in range(0, codes.size, 2**17))
+    return sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
 
 
 def _first_lines(text: bytes) -> list[bytes]:
@@ -96,55 +104,25 @@ def _describe(delimiter: str, decimal: str) -> str:
     return (f"{name}-separated text" if name else "text") + ", decimal comma" * (decimal == "comma")
 
 
-def _chunks(
-    body: bytes, delimiter: str, decimal: str, layout: Layout, first_line: int
-) -> Iterator[pd.DataFrame]:
-    # The column beyond the last catches rows that are too long, which would shift their values.
-    names = range(len(layout.columns) + 1)
-    words = [i for i in names[:-1] if i not in layout.numeric]
-    if delimiter != dialect.ONE_COLUMN and (delimiter.encode() * 2) in body[: body.find(b"\n")]:
-        body = re.sub(re.escape(delimiter.encode()) + rb"+(?=\r?$)", b"", body, flags=re.MULTILINE)
-    if b"#" in body:
-        body = re.sub(rb"(?m)^#[ \t][^\n]*", b"#", body)
-    try:
-        with pd.read_csv(
-            io.BytesIO(body),
-            sep=r"\s+" if delimiter == " " else delimiter,
-            names=names,
-            decimal="," if decimal == "comma" else ".",
-            dtype=dict.fromkeys(words, object),
-            na_values={i: [""] if i in words else sorted(numbers.MISSING) for i in names},
-            keep_default_na=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-            chunksize=max(_CHUNK_VALUES // len(names), 1),
-        ) as reader:
-            yield from reader
-    except pd.errors.ParserError as error:
-        if found := re.search(r"in line (\d+), saw", str(error)):
-            raise _too_long(first_line + int(found[1]) - 1) from None
-        raise ReadError("A quotation mark is opened and never closed. Remove it.") from None
-
-
-def _too_long(line: int) -> ReadError:
-    return ReadError(
-        f"Line {line:,} has more columns than the rows above it. If a second table starts there, "
-        "save it as a file of its own; if a number holds the separator, put it in quotes."
-    )
-
-
 def _fill(table: Table, chunks: Iterator[pd.DataFrame], layout: Layout, decimal: str) -> None:
     parts: list[list[tuple[Array, pd.Categorical | None]]] = [[] for _ in table.columns]
     for chunk in chunks:
         line = table.first_line + table.rows
-        if (extra := chunk[len(parts)].notna().to_numpy()).any():
-            raise _too_long(line + int(extra.argmax()))
         for i, column in enumerate(table.columns):
-            parts[i].append(_convert(chunk[i], decimal, i in layout.numeric, column, line))
+            if not table.rows and i not in layout.numeric and _are_labels(chunk[i]):
+                column.labels = tuple(chunk[i].head(PREVIEW_ROWS).fillna(""))
+            if not column.labels:
+                parts[i].append(_convert(chunk[i], decimal, i in layout.numeric, column, line))
         table.rows += len(chunk)
     for column in table.columns:
-        _join(column, parts.pop(0))
+        if found := parts.pop(0):
+            _join(column, found)
+
+
+def _are_labels(cells: pd.Series) -> bool:
+    """Whether these are names of single cells: too many to name samples, and slow to keep."""
+    words = cells.head(4 * limits.MAX_SAMPLES).dropna().unique()
+    return len(words) > 2 * limits.MAX_SAMPLES and not any(map(numbers.is_number, words[:20]))
 
 
 def _convert(

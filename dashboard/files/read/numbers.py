@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 
 from dashboard.files.read.options import Question
 
@@ -43,6 +44,7 @@ def parse(text: str, decimal: str) -> float:
     return math.nan
 
 
+@lru_cache(2048)  # the layout is told by asking about the same few cells many times
 def is_number(text: str) -> bool:
     text = _trimmed(text)
     return bool(_PATTERNS["point"].fullmatch(text) or _PATTERNS["comma"].fullmatch(text))

@@ -1,6 +1,7 @@
 """Read a file of any supported format, told from its content."""
 
 import hashlib
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
@@ -40,7 +41,9 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
     """Raises `ReadError`, or its subclass `Question` where the file is ambiguous."""
     options = options or ReadOptions()
     limits.check_bytes(len(content))
-    table = _table(content, options)
+    with ThreadPoolExecutor(1) as pool:  # hashing lets go of the interpreter
+        checksum = pool.submit(hashlib.sha256, content)
+        table = _table(content, options)
     implied = {name: value for name, value in table.implied.items() if not getattr(options, name)}
     try:
         found, words = samples.extract(table, PurePath(filename).stem, replace(options, **implied))
@@ -50,7 +53,7 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
         raise ReadError(str(error)) from None
     source = Source(
         filename=filename,
-        sha256=hashlib.sha256(content).hexdigest(),
+        sha256=checksum.result().hexdigest(),
         options=options,
         description=f"{table.source}; {words}",
         left_out={reason: int(count) for reason, count in (+table.left_out).items()},

@@ -27,6 +27,11 @@ def split_rows(table: Table, options: ReadOptions) -> tuple[list[Column], dict[s
     """The columns that name samples, and the rows of each sample. One sample has the name ""."""
     if options.group_by not in (None, NO_GROUPS):
         columns = [table.find(str(options.group_by), "group_by", table.columns)]
+        if columns[0].values is None and columns[0].text is None:
+            raise ReadError(
+                f"Column {columns[0].name!r} is empty, or has more than {limits.MAX_SAMPLES} "
+                "names. Group by another column."
+            )
     else:
         named = [
             c

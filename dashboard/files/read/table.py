@@ -25,6 +25,7 @@ class Column:
         sample: The name that a header row above gives to its block of columns.
         values: NaN where a cell is no number; None for a column of text.
         text: Its cells that are text; None if there are none.
+        labels: Its first cells, which are all that is kept of a column that names each row.
     """
 
     name: str
@@ -33,6 +34,7 @@ class Column:
     text: pd.Categorical | None = None
     aliases: tuple[str, ...] = ()
     sample: str = ""
+    labels: tuple[str, ...] = ()
 
     @property
     def numbers(self) -> Array:
@@ -40,6 +42,8 @@ class Column:
         return self.values
 
     def cell(self, row: int) -> str:
+        if row < len(self.labels):
+            return self.labels[row]
         if self.text is not None and self.text.codes[row] >= 0:
             return str(self.text[row])
         return (
