@@ -115,7 +115,7 @@ class Mesh:
         removed = entering + born - balance.flux[1:]
         # How the flux and the divisions answer one more cell leaving each interval.
         flux = np.zeros((n + 1, n))
-        flux[1:] = march(kept, np.eye(n))
+        flux[1:] = _march(kept, np.eye(n))
         divisions = share[:, None] * (flux[:-1] - flux[1:])
         divisions[-1] += flux[-1]
 
@@ -145,7 +145,7 @@ class Mesh:
         kept, born_kept = _survival(loss)
         born = self.births(divisions)
         flux = np.zeros(self.x.size)
-        flux[1:] = march(kept, born_kept * born)
+        flux[1:] = _march(kept, born_kept * born)
         exposure = flux[:-1] * born_kept + born * (1 - born_kept) / loss
         image = np.empty(self.x.size)
         np.multiply(hazard, exposure, out=image[:-1])
@@ -167,7 +167,7 @@ class Mesh:
         return Balance(alive, divisions, malthus, converged=False)
 
 
-def march(factor: Array, source: Array) -> Array:
+def _march(factor: Array, source: Array) -> Array:
     """Solve y[i] = factor[i]·y[i−1] + source[i], with y[0] = source[0], for each column."""
     band = np.zeros((2, factor.size), order="F")
     np.negative(factor[1:], out=band[1, :-1])

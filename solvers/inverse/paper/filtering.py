@@ -15,7 +15,7 @@ def solve(grid: Grid, alphas: Array) -> tuple[Array, Array]:
 def right_hand_side(grid: Grid, alphas: Array) -> tuple[Array, Array]:
     """L = (gN ∗ ρ_α)′ + λN, with the λ that makes ΣxL = 0."""
     mollifier = Mollifier(grid.x.size, grid.dx, alphas)
-    L = mollifier.smoothed(mollifier.derivative * mollifier.spectrum(grid.flux))
+    L = mollifier.smoothed((1, mollifier.derivative * mollifier.spectrum(grid.flux)))
     malthus = grid.malthus(-(L @ grid.x) / (grid.x @ grid.N))
     L += malthus * grid.N
     L[:, 0] = 0

@@ -60,7 +60,8 @@ def as_curve(data: Data) -> Density:
 
 def uniform_nodes(curve: Density) -> Array:
     """The curve's own nodes, if they are even and fine enough; otherwise a finer even grid."""
-    intervals = round(curve.x[-1] / np.median(np.diff(curve.x)) + 1e-6)
+    steps = np.sort(np.diff(curve.x))
+    intervals = round(curve.x[-1] / steps[steps.size // 2] + 1e-6)
     if intervals < _FEW_INTERVALS:
         intervals *= -(-_REFINED_INTERVALS // intervals)
     return np.linspace(0, curve.x[-1], min(intervals, _MAX_INTERVALS, 400 * curve.x.size) + 1)

@@ -12,6 +12,6 @@ def solve(grid: Grid, alphas: Array) -> tuple[Array, Array]:
     mollifier = Mollifier(grid.x.size, grid.dx, alphas)
     N = mollifier.spectrum(grid.N)
     malthus = balanced_malthus(grid, alphas, lambda weights: mollifier.weighted_sum(N, weights))
-    L = mollifier.smoothed_sum(mollifier.derivative * mollifier.spectrum(grid.flux), malthus, N)
+    L = mollifier.smoothed((1, mollifier.derivative * mollifier.spectrum(grid.flux)), (malthus, N))
     L[:, 0] = 0
     return from_zero(L, alphas / grid.dx), malthus

@@ -1,11 +1,9 @@
 """The two operations that the schemes share, for many values of α at once: one row each."""
 
-from collections.abc import Callable
-
 import numpy as np
+from scipy.linalg.blas import dtbsv
 
 from solvers.checks import Array
-from solvers.direct.mesh import march
 
 _ROWS = 8
 
@@ -29,29 +27,28 @@ class Mollifier:
         self._gain = np.reciprocal(np.sqrt(gain, out=gain), out=gain)
 
     def spectrum(self, values: Array) -> np.ndarray:
-        return np.fft.rfft(np.concatenate([values, values[-2::-1]]), self._length)
+        return np.fft.rfft(np.concatenate([values, values[-2::-1]]), self._length, norm="forward")
 
-    def smoothed(self, spectrum: np.ndarray) -> Array:
-        """The curve convolved with ρ_α."""
-        return self._inverse(lambda rows: self._gain[rows] * spectrum)
-
-    def smoothed_sum(self, first: np.ndarray, factors: Array, second: np.ndarray) -> Array:
-        """The same for first + factor·second, with a factor for each α."""
-        return self._inverse(lambda rows: self._gain[rows] * (first + factors[rows] * second))
-
-    def _inverse(self, spectra: Callable[[slice], np.ndarray]) -> Array:
+    def smoothed(self, *terms: tuple[Array | float, np.ndarray]) -> Array:
+        """A sum convolved with ρ_α. A term is a factor, or a column of them, and a spectrum."""
+        factors = np.hstack([np.broadcast_to(factor, (len(self._gain), 1)) for factor, _ in terms])
+        # As pairs of reals: NumPy is slow to multiply a complex array by a real one.
+        spectra = np.array([spectrum for _, spectrum in terms]).view(float)
+        result = np.empty((len(factors), self._points))
         # A few rows at a time stay in the cache, and need no fresh pages from the system.
-        result = np.empty((len(self._gain), self._points))
         for start in range(0, len(result), _ROWS):
             rows = slice(start, start + _ROWS)
-            result[rows] = np.fft.irfft(spectra(rows), self._length)[:, : self._points]
+            total = factors[rows].dot(spectra).view(complex)
+            total.real *= self._gain[rows]
+            total.imag *= self._gain[rows]
+            result[rows] = np.fft.irfft(total, self._length, norm="forward")[:, : self._points]
         return result
 
     def weighted_sum(self, spectrum: np.ndarray, weights: Array) -> Array:
-        """`smoothed(spectrum) @ weights`, by Parseval's identity."""
+        """`smoothed((1, spectrum)) @ weights`, by Parseval's identity."""
         products = 2 * (spectrum * np.fft.rfft(weights, self._length).conj()).real
         products[[0, -1]] /= 2
-        return self._gain @ products / self._length
+        return self._gain @ products
 
 
 def from_zero(L: Array, stiffness: Array | None = None) -> Array:
@@ -69,13 +66,20 @@ def from_zero(L: Array, stiffness: Array | None = None) -> Array:
         stop = min(2 * start - 1, L.shape[1])
         known = H[:, start // 2 : stop // 2 + 1] + L[:, start // 2 : stop // 2 + 1]
         known *= weight
-        block, odd = H[:, start:stop], 1 - start % 2
+        block, odd = np.empty((len(L), stop - start)), 1 - start % 2
         block[:, 1 - odd :: 2] = known[:, 1 - odd : (stop + 1) // 2 - start // 2]
         block[:, odd::2] = (known[:, :-1] + known[:, 1:]) / 2
         if stiffness is not None:
-            carried = np.repeat(s * weight, block.shape[1], axis=1)
-            block[:, 0] += carried[:, 0] * H[:, start - 1]
-            carried[:, 0] = 0  # the rows are marched as one sequence, and must not touch
-            block[:] = march(carried.ravel(), block.ravel()).reshape(block.shape)
-        start = stop
+            block = _carried(block, s * weight, H[:, start - 1 : start])
+        H[:, start:stop], start = block, stop
     return H
+
+
+def _carried(source: Array, share: Array, before: Array) -> Array:
+    """Solve y[i] = share·y[i−1] + source[i] along each row, overwriting `source`."""
+    source[:, :1] += share * before
+    # All rows make one banded system, whose unit diagonal is never read. They must not touch.
+    band = np.repeat(-share, 2 * source.shape[1], axis=1)
+    band[:, -1] = 0
+    y = dtbsv(1, band.reshape(-1, 2).T, source.ravel(), lower=1, diag=1, overwrite_x=1)
+    return y.reshape(source.shape)
