@@ -15,7 +15,7 @@ def delta(H: Array, B: Array, N: Array) -> Array:
     With the noisy data as N this is the paper's figure; with the clean N, the true error.
     """
     difference = H - B * N
-    return np.sqrt(np.vecdot(difference, difference) / (N @ N))
+    return np.sqrt(np.einsum("...i,...i", difference, difference) / (N @ N))
 
 
 def direct_error(N: Array, exact: Array) -> float:

@@ -15,6 +15,7 @@ from solvers.checks import Array
 from solvers.model import Model
 
 _MEMORY = 5
+_RIDGE, _FLOOR = 1 + 1e-8 * np.eye(_MEMORY), 1e-300 * np.eye(_MEMORY)
 
 
 @dataclass(frozen=True)
@@ -43,15 +44,16 @@ class Mesh:
         self.centres = (x[:-1] + x[1:]) / 2
         self.widths = np.diff(x)
         self.transit = self.widths / model.speed(self.centres)
-        shares, self._weights = model.shares()
+        shares, weights = model.shares()
+        self._daughters = model.daughters * weights
         self._mothers = x / shares[:, None]
 
     def births(self, divisions: Array) -> Array:
         """The daughters that land in each interval."""
         below = np.zeros(self.x.size)
-        np.cumsum(divisions, out=below[1:])
-        below = self._weights @ np.interp(self._mothers, self.x, below)
-        return self.model.daughters * np.maximum(below[1:] - below[:-1], 0)
+        np.add.accumulate(divisions, out=below[1:])
+        below = self._daughters.dot(np.interp(self._mothers, self.x, below))
+        return np.maximum(below[1:] - below[:-1], 0)
 
     @cached_property
     def birth_matrix(self) -> Array:
@@ -60,11 +62,11 @@ class Mesh:
         place = np.interp(self._mothers, self.x, np.arange(n + 1.0))
         interval = np.minimum(place.astype(int), n - 1)
         index = (np.arange(n + 1) * n + interval).ravel()
-        weights = np.broadcast_to(self._weights[:, None], place.shape)
+        weights = np.broadcast_to(self._daughters[:, None], place.shape)
         whole = np.bincount(index, weights.ravel(), (n + 1) * n).reshape(n + 1, n)
         beyond = np.bincount(index, (weights * (interval + 1 - place)).ravel(), (n + 1) * n)
         below = whole[:, ::-1].cumsum(axis=1)[:, ::-1] - beyond.reshape(n + 1, n)
-        return self.model.daughters * np.diff(below, axis=0)
+        return np.diff(below, axis=0)
 
     def density(self, flux: Array) -> Array:
         """N at the nodes, from gN. Further axes are kept."""
@@ -180,9 +182,7 @@ def _survival(loss: Array) -> tuple[Array, Array]:
 
 
 def _extrapolate(image: Array, residual: Array, images: Array, residuals: Array) -> Array:
-    gram = residuals @ residuals.T
-    gram.flat[:: _MEMORY + 1] *= 1 + 1e-8
-    gram.flat[:: _MEMORY + 1] += 1e-300
-    state = image - dgesv(gram, residuals @ residual)[2] @ images
+    gram = np.vecdot(residuals[:, None], residuals) * _RIDGE + _FLOOR
+    state = image - dgesv(gram, residuals.dot(residual))[2].dot(images)
     # Stay within a factor of the plain iterate, which keeps every value positive.
     return np.minimum(np.maximum(state, image / 8), image * 8)

@@ -13,7 +13,7 @@ def table(header, rows):
     print(flush=True)
 
 
-def seconds(*calls, repeats=9):
+def seconds(*calls, repeats=21):
     """The median time of each call. They take turns, so a busy spell slows them alike."""
     times = np.empty((repeats + 1, len(calls)))
     for i, j in np.ndindex(times.shape):

@@ -1,7 +1,6 @@
 """The two operations that the schemes share, for many values of α at once: one row each."""
 
 import numpy as np
-from scipy.linalg.blas import dtbsv
 
 from solvers.checks import Array
 
@@ -31,7 +30,9 @@ class Mollifier:
 
     def smoothed(self, *terms: tuple[Array | float, np.ndarray]) -> Array:
         """A sum convolved with ρ_α. A term is a factor, or a column of them, and a spectrum."""
-        factors = np.hstack([np.broadcast_to(factor, (len(self._gain), 1)) for factor, _ in terms])
+        factors = np.empty((len(self._gain), len(terms)))
+        for column, (factor, _) in enumerate(terms):
+            factors[:, column : column + 1] = factor
         # As pairs of reals: NumPy is slow to multiply a complex array by a real one.
         spectra = np.array([spectrum for _, spectrum in terms]).view(float)
         result = np.empty((len(factors), self._points))
@@ -57,29 +58,29 @@ def from_zero(L: Array, stiffness: Array | None = None) -> Array:
     A half index is the mean of its neighbours. Once H is known up to i, the right-hand side is
     known up to 2i, so the solution doubles in length at each pass.
     """
-    s = np.zeros((len(L), 1)) if stiffness is None else stiffness[:, None]
-    weight = 1 / (s + 4)
-    H = np.zeros(L.shape)
-    H[:, 1:2] = (L[:, :1] + L[:, 1:2]) / (2 * s + 7)  # H₁ stands on both sides
+    s = np.zeros(len(L)) if stiffness is None else stiffness
+    weight, points = 1 / (s + 4), L.shape[1]
+    # One row a size, so that each pass works on contiguous memory.
+    H, L = np.zeros((points, len(L))), L.T
+    H[1] = (L[0] + L[1]) / (2 * s + 7)  # H₁ stands on both sides
     start = 2
-    while start < L.shape[1]:
-        stop = min(2 * start - 1, L.shape[1])
-        known = H[:, start // 2 : stop // 2 + 1] + L[:, start // 2 : stop // 2 + 1]
+    while start < points:
+        stop = min(2 * start - 1, points)
+        known = H[start // 2 : stop // 2 + 1] + L[start // 2 : stop // 2 + 1]
         known *= weight
-        block, odd = np.empty((len(L), stop - start)), 1 - start % 2
-        block[:, 1 - odd :: 2] = known[:, 1 - odd : (stop + 1) // 2 - start // 2]
-        block[:, odd::2] = (known[:, :-1] + known[:, 1:]) / 2
+        block, odd = H[start:stop], 1 - start % 2
+        block[1 - odd :: 2] = known[1 - odd : (stop + 1) // 2 - start // 2]
+        known /= 2
+        np.add(known[:-1], known[1:], out=block[odd::2])
         if stiffness is not None:
-            block = _carried(block, s * weight, H[:, start - 1 : start])
-        H[:, start:stop], start = block, stop
-    return H
+            _carry(H[start - 1 : stop], s * weight)
+        start = stop
+    return H.T
 
 
-def _carried(source: Array, share: Array, before: Array) -> Array:
-    """Solve y[i] = share·y[i−1] + source[i] along each row, overwriting `source`."""
-    source[:, :1] += share * before
-    # All rows make one banded system, whose unit diagonal is never read. They must not touch.
-    band = np.repeat(-share, 2 * source.shape[1], axis=1)
-    band[:, -1] = 0
-    y = dtbsv(1, band.reshape(-1, 2).T, source.ravel(), lower=1, diag=1, overwrite_x=1)
-    return y.reshape(source.shape)
+def _carry(y: Array, share: Array) -> None:
+    """y[i] += share·y[i−1] for each i in turn. The odd terms alone obey the same, with share²."""
+    y[1::2] += share * y[:-1:2]
+    if len(y) > 3:
+        _carry(y[1::2], share * share)
+    y[2::2] += share * y[1:-1:2]
