@@ -5,7 +5,7 @@ import signal
 import socket
 import subprocess
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -32,11 +32,21 @@ def serve(args: Namespace, panel_options: Sequence[str]) -> int:
         *(f"--allow-websocket-origin={origin}" for origin in origins),
         # The page and its websocket may reach different workers; only the second need build it.
         *(["--reuse-sessions"] if processes != 1 else []),
+        *("--basic-login-template", str(_APP / "templates" / "login.html")),
         *panel_options,
     ]
     label = "Link for students" if in_room else "divrate is at"
-    print(f"{label}: http://{hosts[0]}:{args.port}/dashboard", flush=True)
+    print(f"{label}: {_link(hosts[0], args.port, panel_options)}", flush=True)
     return _supervise(command)
+
+
+def _link(host: str, port: int, panel_options: Sequence[str]) -> str:
+    parser = ArgumentParser("divrate serve", add_help=False, allow_abbrev=False)
+    parser.add_argument("--prefix", default="")
+    parser.add_argument("--ssl-certfile")
+    options = parser.parse_known_args(panel_options)[0]
+    path = f"{options.prefix.strip('/')}/dashboard".lstrip("/")
+    return f"{'https' if options.ssl_certfile else 'http'}://{host}:{port}/{path}"
 
 
 def _own_names() -> list[str]:

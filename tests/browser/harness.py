@@ -90,7 +90,7 @@ def until(check, seconds=30):
 class Visitor:
     """One browser tab, used as a person would. It records errors and requests to other hosts."""
 
-    def __init__(self, browser, url, size=(1366, 768), **options):
+    def __init__(self, browser, url, size=(1366, 768), is_dashboard=True, **options):
         self.context = browser.new_context(
             viewport={"width": size[0], "height": size[1]}, **options
         )
@@ -100,7 +100,8 @@ class Visitor:
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on("request", self._note_request)
         self.page.goto(url)
-        self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle")
+        if is_dashboard:
+            self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle")
 
     def _note_request(self, request):
         if not request.url.startswith(self._own):

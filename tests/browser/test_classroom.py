@@ -162,3 +162,18 @@ def test_several_workers_keep_visitors_apart_and_ask_no_other_host(browser, size
             visitor.sees("Half of the divisions")
             visitor.context.close()
             assert not visitor.faults
+
+
+def test_a_password_guards_the_page_and_its_form_asks_no_other_host(browser):
+    login = ("--basic-auth", "open sesame", "--cookie-secret", "only for this test")
+    with serving("dashboard", "serve", "--prefix", "/lab", *login) as server:
+        assert f"divrate is at: http://127.0.0.1:{server.port}/lab/dashboard" in server.log()
+        url = f"{server.url('lab/dashboard')}?page=data"
+        visitor = Visitor(browser, url, is_dashboard=False)
+        for password, reply in (("guess", "Wrong name or password"), ("open sesame", "At what size")):
+            visitor.page.get_by_label("Name").fill("student")
+            visitor.page.get_by_label("Password").fill(password)
+            visitor.click("Log in")
+            visitor.sees(reply)
+        visitor.context.close()
+        assert not visitor.faults
