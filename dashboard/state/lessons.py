@@ -18,8 +18,8 @@ class Lesson:
 LESSONS = (
     Lesson(
         "The direct problem",
-        "Cells grow, and divide in two at the rate B (bottom left). Their sizes settle on the "
-        "curve N (top left). Here B jumps fivefold at size 1.5, and fewer than 3% of cells pass 2. "
+        "Cells grow, and divide in two at the rate B (third plot). Their sizes settle on the "
+        "curve N (first plot). Here B jumps fivefold at size 1.5, and fewer than 3% of cells pass 2. "
         "The dashed curves come from N alone: the next steps show how.",
         "B has sharp corners. Does N?",
         "Hardly: N is far smoother than B. Going back means undoing that smoothing.",
@@ -35,7 +35,7 @@ LESSONS = (
     ),
     Lesson(
         "A little noise destroys it",
-        "The noise is now within 1% of the peak of N: you can barely see it at top left. "
+        "The noise is now within 1% of the peak of N: you can barely see it in the first plot. "
         "The error has grown more than fiftyfold.",
         "Will a finer grid help? Try it.",
         "It does harm. A derivative divides the noise by the grid step, so halving the step "
@@ -45,7 +45,7 @@ LESSONS = (
     Lesson(
         "α too small, α too large",
         "The filter smooths the data over a length α. At α = 0.003 the noise gets through. "
-        "Drag α to 1: now the shape is lost. The error curve (bottom right) has a valley between.",
+        "Drag α to 1: now the shape is lost. The error curve (last plot) has a valley between.",
         "Raise the noise. Which way does the best α move?",
         "To the right: more noise needs more smoothing.",
         {"epsilon": 0.02, "methods": ["filter"], "alpha": 0.003},

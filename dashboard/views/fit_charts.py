@@ -113,7 +113,7 @@ def numbers(results: Results, equations: bool, true_malthus: float | None = None
     header += ["Error δ"] * bool(truth) + ["Growth rate λ", "Smoothing α"]
     if true_malthus is not None:
         header[-2] += f" (true {words.figure(true_malthus, 4)})"
-    header += ["Cells", "Biomass", "Equation, with H = BN"] if equations else ["How α was set"]
+    header += ["Cells", "Biomass", "Equation"] if equations else ["How α was set"]
     rows = []
     for method, fit in results.estimates.items():
         row: list[str] = [markup.key(METHODS[method].label, palette.method_stroke(method))]
@@ -130,11 +130,11 @@ def numbers(results: Results, equations: bool, true_malthus: float | None = None
         else:
             row.append(fit.alpha_rule)
         rows.append(row)
-    table = markup.table(header, rows)
     if not equations:
-        return table
+        return markup.table(header, rows, "spare-last")
+    table = markup.table(header, rows, "wrap-last")
     laws_text = Markup(
-        "Balance laws, 1 when exact. Cells: {}, each division adds one. "
+        "H is BN. Balance laws, 1 when exact. Cells: {}, each division adds one. "
         "Biomass: {}, division adds none."
     ).format(
         markup.equation(r"\Sigma H / \lambda \Sigma N"),

@@ -49,4 +49,5 @@ def equation(tex: str) -> Markup:
     """The project's own TeX as MathML, which browsers typeset with no script and no download."""
     from latex2mathml.converter import convert
 
-    return Markup(convert(tex))
+    # As a superscript, a prime shrinks to a dot unless the computer has a font for mathematics.
+    return Markup(convert(tex.replace("'", "′")))

@@ -37,8 +37,9 @@ def entry_chooser(
         nonlocal following
         # Labels alone: Panel would send the whole text of each entry to the browser.
         labels, following = _unique_labels(shelf.entries), True
-        value = next((text for text in labels if labels[text] is getattr(owner, name)), None)
-        widget.param.update(options=list(labels), value=value)
+        # Until one is chosen, the first: given None, Panel leaves the list blank for good.
+        chosen = [text for text in labels if labels[text] is getattr(owner, name)]
+        widget.param.update(options=list(labels), value=next(iter(chosen or labels), None))
         following = False
 
     def choose(event: param.parameterized.Event) -> None:

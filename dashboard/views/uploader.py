@@ -22,7 +22,7 @@ class Uploader(pn.custom.JSComponent):
     _stylesheets: ClassVar = [asset("uploader.css")]
 
     def __init__(self, shelf: Shelf, arrived: Callable[[str, bytes], None], **params: Any) -> None:
-        super().__init__(margin=(8, 0, 0, 0), sizing_mode="stretch_width", **params)
+        super().__init__(margin=(8, 0, 3, 0), sizing_mode="stretch_width", **params)
         self._shelf, self._arrived = shelf, arrived
         self._transfer: Transfer | None = None
 

@@ -117,9 +117,10 @@ def test_lessons_set_the_controls(visit):
 
 
 def test_equations_and_live_balance_laws(visit):
-    visitor = visit("equations=1&methods=quasi-reversibility&alpha=0.01")
+    visitor = visit("equations=1&projector=1&methods=quasi-reversibility&alpha=0.01")
     row = visitor.page.locator("tr", has_text="Quasi-reversibility")
     assert row.locator("math").text_content().startswith("αH")
+    assert row.locator("math").evaluate("(el) => el.getBoundingClientRect().right") < 1366
     assert row.inner_text().count("✓") == 2
     visitor.page.mouse.click(*visitor.place("alpha", 0.7, 0.1))
     until(lambda: "✗" in row.inner_text())

@@ -109,6 +109,7 @@ def test_comparison(visit, sizes, tmp_path):
     visitor = visit("page=compare")
     visitor.upload(tmp_path / "small.csv", tmp_path / "large.csv")
     visitor.sees("large divides at 1.25 times the median size of small (95% interval")
+    until(lambda: visitor.field("Compare with").input_value() != "")
     visitor.choose("Compare with", "large")
     visitor.sees("small divides at 0.800 times")
     visitor.tick("Scale by mean size")

@@ -5,7 +5,7 @@ from solvers.inverse.paper.grid import Grid
 from solvers.inverse.paper.operators import Mollifier, from_zero
 from solvers.inverse.paper.quasi_reversibility import balanced_malthus
 
-EQUATION = r"\alpha H'(2x) + 4H(2x) - H(x) = \big((gN)' + \lambda N\big) * \rho_\alpha"
+EQUATION = r"\alpha H'(2x) + 4H(2x) - H(x) = [(gN)' + \lambda N] * \rho_\alpha"
 
 
 def solve(grid: Grid, alphas: Array) -> tuple[Array, Array]:

@@ -18,7 +18,7 @@ from solvers.notice import Notice
 from solvers.results import Criterion, Estimate, Sweep
 
 EQUATION = (
-    r"\min_{B \ge 0}\ \mathrm{misfit}\big(N[B],\, N_{\mathrm{data}}\big)"
+    r"\min_{B \ge 0}\ \mathrm{misfit}(N[B],\, N_{\mathrm{data}})"
     r" + \alpha^3\, \mathrm{roughness}(\log B)"
 )
 
