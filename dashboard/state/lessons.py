@@ -19,8 +19,8 @@ LESSONS = (
     Lesson(
         "The direct problem",
         "Cells grow, and divide in two at the rate B (third plot). Their sizes settle on the "
-        "curve N (first plot). Here B jumps fivefold at size 1.5, and fewer than 3% of cells pass 2. "
-        "The dashed curves come from N alone: the next steps show how.",
+        "curve N (first plot). Here B jumps fivefold at size 1.5, and fewer than 3% of cells "
+        "pass 2. The dashed curves come from N alone: the next steps show how.",
         "B has sharp corners. Does N?",
         "Hardly: N is far smoother than B. Going back means undoing that smoothing.",
         {"profile": "jump", "epsilon": 0.0, "methods": ["mixed"]},

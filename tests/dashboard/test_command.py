@@ -2,6 +2,7 @@ import csv
 import hashlib
 import html
 import json
+import os
 import re
 import shlex
 import subprocess
@@ -159,3 +160,13 @@ def test_real_colony_with_the_mixed_method(run, real_data):
     flags = ["--method", "mixed", "--growth", "exponential", "--doubling-time", 95, "--json"]
     (result,) = json.loads(run(real_data / "colony" / "sizes.csv", *flags)[1])
     assert result["division_size"]["median"] == pytest.approx(1.433, rel=0.06)
+
+
+def test_out_under_an_ascii_locale(tmp_path, sizes):
+    rows = (f"{('café', 'thé')[i % 2]},{size}" for i, size in enumerate(sizes))
+    (tmp_path / "cells.csv").write_text("\n".join(["condition,volume", *rows]), encoding="utf-8")
+    ascii_only = os.environ | {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+    command = [sys.executable, "-m", "dashboard", "estimate", tmp_path / "cells.csv"]
+    subprocess.run([*command, "--out", tmp_path], env=ascii_only, check=True, capture_output=True)
+    assert len(list(tmp_path.glob("*-rate.csv"))) == 2
+    assert "café" in (tmp_path / "summary.csv").read_text("utf-8")

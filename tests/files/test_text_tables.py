@@ -50,6 +50,7 @@ FORMS = {
     "titles": (lines("Run 7, E. coli\nExposure,100\n\n# a note\nid,SIZE", "{i},{x}"), ""),
     "numeric title": (lines("Date,Operator\nExposure,100\nGain,2\n\nname,area", "c{i},{x}"), ""),
     "title over one column": (lines("Plate 3, well B2\n2026\nvolume"), ""),
+    "name under one header": (lines("Volume (fL)\ncontrol"), "fL"),
     "units row": (lines("Cell,Volume\n,µm^3", "{i},{x}"), "µm³"),
     "units row, one column": (lines("Volume\n(fl)"), "fL"),
     "trackmate": (lines(TRACKMATE, "ID{i},{i},3,{big},{y},{x}"), "µm²"),
@@ -270,3 +271,31 @@ def test_limits(tmp_path):
         load(path)
     with pytest.raises(ReadError, match="10,000,001 rows; the limit is 10,000,000"):
         reading(b"size\n" + b"1\n" * (limits.MAX_ROWS + 1))
+
+
+@pytest.mark.parametrize("cell", ["NA", "about 1.2", "<0.1", "#DIV/0!", "inf"])
+@pytest.mark.parametrize(("header", "row"), [("", "{x}"), ("id,", "{i},{x}")])
+def test_a_spoilt_first_row_is_counted_and_is_no_header(cell, header, row):
+    found = reading(lines(f"{header}diameter (µm)\n{row.format(i=0, x=cell)}", row))
+    np.testing.assert_allclose(found.samples[0].data, np.pi / 6 * SIZES**3)
+    assert list(found.source.left_out.values()) == [1]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (lines("id,volume", "{i},"), "'volume' holds no plain numbers"),
+        (lines("signal,volume", "{big},{x} fL"), "'volume' holds no plain numbers"),
+        (lines("id", "{i}"), "'id' rises in even steps"),
+        (lines("x,N", "{i}e-2,"), "'x' rises in even steps"),
+    ],
+)
+def test_another_column_does_not_stand_in_for_missing_sizes(text, cause):
+    with pytest.raises(Question, match=cause):
+        reading(text)
+
+
+def test_names_survive_a_stray_byte_and_decomposed_accents():
+    text = lines("condition,volume (µm³),note", "café,{x},\ncafe\u0301,{x},\nthé,{y},")
+    first, second = reading(text.encode().replace(b"note", b"not\xe9")).samples
+    assert (first.name, first.data.size, second.name, second.unit) == ("café", 800, "thé", "µm³")

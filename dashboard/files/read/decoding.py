@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from dashboard.files.read.options import ReadError
 
@@ -19,9 +20,11 @@ def to_utf8(content: bytes) -> tuple[bytes, str]:
     encoding = _wide_encoding(content)
     if encoding is None:
         content = content.removeprefix(codecs.BOM_UTF8)
-        encoding = "utf-8" if _is_utf8(content) else _code_page(content)
-    if encoding != "utf-8":
-        content = content.decode(encoding, errors="replace").encode()
+        encoding = "utf-8" if _is_utf8(content) else None
+    # macOS may write é as e and an accent, whose first byte is CC. That would be another name.
+    if encoding != "utf-8" or b"\xcc" in content:
+        encoding = encoding or _likeliest_encoding(content)
+        content = unicodedata.normalize("NFC", content.decode(encoding, "replace")).encode()
     content = content.rstrip(b"\x00\x1a")  # padding, and the end mark of DOS
     if b"\x00" in content or re.search(rb"[\x01-\x08\x0e-\x19]", content[:4096]):
         raise ReadError(
@@ -51,9 +54,12 @@ def _is_utf8(content: bytes) -> bool:
         return False
 
 
-def _code_page(content: bytes) -> str:
+def _likeliest_encoding(content: bytes) -> str:
     """Only letters of names are at stake: digits are the same in all of these."""
     head = content[:_HEAD]
+    letters = re.findall(r"[^\x00-\x7f]", head.decode(errors="replace"))
+    if letters and 2 * letters.count("\ufffd") <= len(letters):
+        return "utf-8"  # with a stray byte
     if re.search(rb"(?<![A-Za-z])\xe6m", head):
         return "cp850"  # whose µ is Windows' æ
     # Mac Roman keeps its accented letters where Windows keeps punctuation.

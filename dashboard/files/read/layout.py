@@ -13,6 +13,7 @@ _SUMMARY = re.compile(
     r"min|max|count|n)\s*[:=]?",
     re.IGNORECASE,
 )
+_BAD_NUMBER = re.compile(r"\d[.,．]\d|^[<>]|^#[A-Z]|^-?inf(?:inity)?$", re.IGNORECASE)
 _MAX_FOOTER = 12
 
 
@@ -42,6 +43,7 @@ def find_layout(lines: list[str], delimiter: str) -> Layout:
             "There are no rows of numbers. The file needs one size a row, or a histogram."
         )
     start = _start(rows, is_data, numeric)
+    start -= _spoilt_rows(rows[:start], numeric)
     width = max(
         _filled(row) for row, data in zip(rows[start:], is_data[start:], strict=True) if data
     )
@@ -108,6 +110,19 @@ def _start(rows: list[list[str]], is_data: list[bool], numeric: frozenset[int]) 
     return start
 
 
+def _spoilt_rows(above: list[list[str]], numeric: frozenset[int]) -> int:
+    """How many rows below a known header are data with NA or a typing error, and no more header."""
+    for count, row in enumerate(above[::-1]):
+        cells = [row[i] for i in numeric if i < len(row)]
+        text = list(filter(numbers.is_text, cells))
+        if _recognised(row) or any(map(headers.is_unit, text)):
+            return count
+        looks_numeric = any(numbers.is_number(cell) or _BAD_NUMBER.search(cell) for cell in cells)
+        if len(text) > looks_numeric or not any(row):
+            break
+    return 0
+
+
 def _header_rows(above: list[str], delimiter: str, width: int) -> list[list[str]]:
     """Of the lines above the numbers, the last few that span the table."""
     found: list[list[str]] = []
@@ -116,6 +131,8 @@ def _header_rows(above: list[str], delimiter: str, width: int) -> list[list[str]
         only_units = all(map(_is_units_row, found))
         spans = width - 1 <= len(row) and _filled(row) <= max(width + 2, 2 * width)
         is_title = _filled(row) == 1 and (not only_units or (width > 2 and not _is_units_row(row)))
+        if width == 1 and _names_a_size(row) and not any(map(_recognised, found)):
+            is_title = False  # with the sample's name below it
         if not spans or is_title or (_is_comment(line) and not (only_units and _recognised(row))):
             if found or not _is_comment(line):
                 break
@@ -124,6 +141,10 @@ def _header_rows(above: list[str], delimiter: str, width: int) -> list[list[str]
             row = ["", *row]  # R leaves the row names without a header
         found.insert(0, row)
     return found
+
+
+def _names_a_size(row: list[str]) -> bool:
+    return any(meaning.is_size and meaning.is_plain for meaning in map(headers.meaning, row))
 
 
 def _header_cells(line: str, delimiter: str, width: int) -> list[str]:

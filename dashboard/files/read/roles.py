@@ -71,7 +71,31 @@ def assign(table: Table, columns: list[Column], rows: np.ndarray, options: ReadO
             "What kind of data is this?",
             "kind",
         )
+    if not chosen:
+        _require_sizes(table, columns, rows)
     return Roles(chosen or _size_columns(columns, rows))
+
+
+def _require_sizes(table: Table, columns: list[Column], rows: np.ndarray) -> None:
+    """With the sizes missing, any other column of numbers would be taken for them."""
+    named = [c for c in table.columns if c.meaning.is_size and c.meaning.is_plain]
+    if named and not any(c.meaning.is_size for c in columns):
+        problem = f"Column {named[0].name!r} holds no plain numbers"
+    elif all(_has_even_steps(column, rows) for column in columns):
+        problem = f"Column {columns[0].name!r} rises in even steps, like row numbers or bins"
+    else:
+        return
+    raise Question(
+        f"{problem}, so the sizes or counts seem to be missing. Export them again. "
+        "Or which column is the size?",
+        "column",
+        [column.name for column in columns],
+    )
+
+
+def _has_even_steps(column: Column, rows: np.ndarray) -> bool:
+    steps = np.diff(_finite(column, rows))
+    return bool(steps.size >= 10 and steps[0] > 0 and np.allclose(steps, steps[0], 1e-6, 0))
 
 
 def _codes(column: Column) -> np.ndarray:

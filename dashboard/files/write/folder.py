@@ -1,6 +1,7 @@
 """Writing into a folder: safe names, none used twice, and each file whole or not at all."""
 
 import re
+import sys
 import uuid
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,7 +11,9 @@ _WINDOWS_DEVICES = re.compile(r"(?i)(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)")
 
 def safe_stem(name: str) -> str:
     """A file name on any system, which cannot leave its folder or pass for a flag."""
-    stem = re.sub(r"[^\w.+-]+", "_", name).strip("._-+")
+    encoding = sys.getfilesystemencoding()
+    stem = re.sub(r"[^\w.+-]+", "_", name.encode(encoding, "replace").decode(encoding))
+    stem = stem.strip("._-+")
     stem = stem.encode()[:120].decode(errors="ignore") or "sample"
     return "_" + stem if _WINDOWS_DEVICES.match(stem) else stem
 

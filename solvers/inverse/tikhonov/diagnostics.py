@@ -19,7 +19,7 @@ _GROUPS = 20
 def require_enough(data: Data) -> None:
     values = data.counts if isinstance(data, Histogram) else data.N
     if data.cells is not None and data.cells < 10:
-        raise ValueError(f"There are only {data.cells} cells; a fit needs at least 10.")
+        raise ValueError(f"A fit needs at least 10 cells, and the data hold {data.cells}.")
     if (occupied := np.count_nonzero(values > 0)) < 3:
         raise ValueError(
             f"The cells fill only {occupied} of the bins; a fit needs at least 3. "
