@@ -12,7 +12,8 @@ def line(plot, points):
     return plots[plot].line(x, np.sin(x)).data_source
 
 
-truths = [line(plot, 401) for plot in range(3)]
+for plot in range(3):
+    line(plot, 401)  # the truths, which no slider moves
 by_alpha = [line(plot, points) for plot, points in ((1, 401), (2, 401), (3, 1)) for _ in range(3)]
 by_noise = [*by_alpha, line(0, 401), *(line(3, points) for points in (40, 1) for _ in range(3))]
 

@@ -171,7 +171,10 @@ def test_a_password_guards_the_page_and_its_form_asks_no_other_host(browser):
         assert f"divrate is at: http://127.0.0.1:{server.port}/lab/dashboard" in server.log()
         url = f"{server.url('lab/dashboard')}?page=data"
         visitor = Visitor(browser, url, is_dashboard=False)
-        for password, reply in (("guess", "Wrong name or password"), ("open sesame", "At what size")):
+        for password, reply in (
+            ("guess", "Wrong name or password"),
+            ("open sesame", "At what size"),
+        ):
             visitor.page.get_by_label("Name").fill("student")
             visitor.page.get_by_label("Password").fill(password)
             visitor.click("Log in")

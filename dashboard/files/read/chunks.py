@@ -16,7 +16,7 @@ from dashboard.files.read.layout import Layout
 from dashboard.files.read.options import ReadError
 
 _CHUNK_VALUES = 400_000  # stays in the cache, and bounds the memory of cells held as text
-_LEAST_ROWS = 1000
+_LEAST_ROWS = 5000  # pandas pays for each column of each piece
 _THREADS = min(os.cpu_count() or 1, 6)
 _MAX_WRAPS = 100  # lines of one quoted cell
 

@@ -44,7 +44,8 @@ def read_table(
         raise ReadError("There are no rows of numbers below the header.")
     if decimal is None:
         seen = lines[layout.start : layout.start + expected] + tail_lines[: len(tail) - footer]
-        rows = [dialect.split(line, delimiter) for line in seen]
+        stride = 1 + len(layout.columns) // 100  # a wide table has cells enough in a few rows
+        rows = [dialect.split(line, delimiter) for line in seen[::stride]]
         cells = ([row[i] for row in rows if i < len(row)] for i in layout.numeric)
         decimal = numbers.decimal_mark(cells, delimiter)
 
