@@ -7,6 +7,7 @@ from functools import cache, partial
 
 import panel as pn
 from bokeh.document import Document
+from bokeh.models import CustomJS
 from bokeh.settings import settings as bokeh_settings
 from panel.io.resources import get_dist_path
 from panel.io.state import set_curdoc
@@ -15,6 +16,7 @@ from threadpoolctl import threadpool_limits
 from dashboard.state.session import Session
 from dashboard.views.app import App
 from dashboard.views.batching import batch
+from dashboard.views.parts import asset
 
 
 def serve_visitor() -> None:
@@ -34,6 +36,7 @@ def serve_visitor() -> None:
     if is_served:
         # A session that its websocket starts, as with several workers, would use Panel's CDN.
         document.template_variables["dist_url"] = get_dist_path(cdn=False)
+        document.js_on_event("connection_lost", CustomJS(code=asset("connection_lost.js")))
         pn.state.on_session_destroyed(lambda _: session.close())
     App(session).servable(title="divrate", location=False)
 

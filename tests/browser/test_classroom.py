@@ -165,7 +165,7 @@ def test_several_workers_keep_visitors_apart_and_ask_no_other_host(browser, size
             assert not visitor.faults
 
 
-def test_a_password_guards_the_page_and_its_form_asks_no_other_host(browser):
+def test_logging_in_keeps_the_link_and_a_stopped_server_is_reported(browser):
     login = ("--basic-auth", "open sesame", "--cookie-secret", "only for this test")
     with serving("dashboard", "serve", "--prefix", "/lab", *login) as server:
         assert f"divrate is at: http://127.0.0.1:{server.port}/lab/dashboard" in server.log()
@@ -179,5 +179,6 @@ def test_a_password_guards_the_page_and_its_form_asks_no_other_host(browser):
             visitor.page.get_by_label("Password").fill(password)
             visitor.click("Log in")
             visitor.sees(reply)
-        visitor.context.close()
-        assert not visitor.faults
+    visitor.sees("The connection to the server is lost")
+    visitor.context.close()
+    assert not visitor.faults
