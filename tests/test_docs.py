@@ -1,0 +1,117 @@
+"""The manual's examples run, its links lead somewhere, and its references leave nothing out."""
+
+import re
+import shlex
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import solvers
+from dashboard import cli
+from dashboard.commands import serve
+from dashboard.state.session import Session
+from solvers.inverse.methods import Method
+from solvers.inverse.paper.scheme import SchemeInversion
+from tests.solvers import test_every_method
+
+ROOT = Path(__file__).parent.parent
+PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+
+
+def text(page):
+    return PAGES[page].read_text("utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"(?ms)^```{language}\n(.*?)^```", text(page))
+
+
+def quoted(page):
+    """The words that the page sets as code."""
+    spans = re.findall(r"`([^`\n]+)`", text(page))
+    return set(re.findall(r"[\w-]+", " ".join(spans)))
+
+
+def run_python(page):
+    names = {}
+    for block in blocks(page, "python"):
+        exec(compile(block, PAGES[page], "exec"), names)
+    return names
+
+
+@pytest.fixture
+def lab(tmp_path, monkeypatch, sizes_file):
+    """A working folder with the files that the examples name."""
+    monkeypatch.chdir(tmp_path)
+    for name in ("control", "drug"):
+        Path(f"{name}.csv").write_bytes(sizes_file.read_bytes())
+    Path("sheet.csv").write_text(blocks("command", "csv")[0])
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+def test_python_examples(page, lab):
+    assert run_python(page)
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if "\ndivrate " in "".join(f"\n{b}" for b in blocks(page, "sh"))],
+)
+def test_command_examples(page, lab, monkeypatch):
+    monkeypatch.setattr(serve, "_supervise", lambda command: 0)  # `test_serve.py` starts servers
+    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
+        if line.startswith("divrate "):
+            assert cli.main(shlex.split(line)[1:]) == 0, line
+
+
+def test_the_added_method_passes_what_every_method_must(monkeypatch, sizes):
+    gaussian = run_python("architecture")
+    row = Method("Gaussian", gaussian["EQUATION"], partial(SchemeInversion, gaussian["solve"]))
+    monkeypatch.setitem(solvers.METHODS, "gaussian", row)
+    check = test_every_method.test_clean_data_give_the_true_rate_and_keep_the_balance_laws
+    check("gaussian", "exponential")
+    assert np.isfinite(solvers.estimate(solvers.Histogram.from_cells(sizes), "gaussian").alpha)
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text(page)):
+        path = PAGES[page].parent / target if target else PAGES[page]
+        assert path.is_file()
+        if anchor:
+            headings = re.findall(r"(?m)^#+ (.*)", path.read_text("utf-8"))
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_lists_every_page():
+    assert not [page for page in PAGES if page != "README" and f"/{page}.md" not in text("README")]
+
+
+def test_every_public_name_is_described():
+    assert set(solvers.__all__) <= quoted("python")
+
+
+@pytest.mark.parametrize(("command", "page"), [("estimate", "command"), ("serve", "serving")])
+def test_every_flag_is_described(command, page, capsys):
+    with pytest.raises(SystemExit):
+        cli.main([command, "--help"])
+    assert set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help"} <= quoted(page)
+
+
+def test_every_warning_is_described():
+    files = [*ROOT.glob("solvers/**/*.py"), *ROOT.glob("dashboard/**/*.py")]
+    source = "".join(path.read_text("utf-8") for path in files)
+    codes = set(re.findall(r'Notice\(\s*"([a-z-]+)"', source))
+    assert len(codes) > 10
+    assert codes <= quoted("biologists") | quoted("python")
+
+
+def test_the_example_links_apply_and_every_setting_is_listed():
+    session = Session()
+    for query in re.findall(r"`/dashboard\?(.*?)`", text("lecturers")):
+        session.follow(dict(pair.split("=") for pair in query.split("&")))
+        assert not session.link_problems
+    assert session.simulation.epsilon == 0.05
+    assert set(session._values()) <= quoted("lecturers")
