@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import param
 
@@ -12,9 +12,7 @@ from dashboard.state.lessons import LESSONS
 from dashboard.state.playback import Playback
 from dashboard.state.simulation import Simulation
 from dashboard.state.study import Study
-
-if TYPE_CHECKING:
-    from dashboard.state.workspace import Workspace
+from dashboard.state.workspace import Workspace
 
 PAGES = {
     "Simulate": "simulate",
@@ -58,10 +56,8 @@ class Session(param.Parameterized):
         self._following_link = False
 
     @cached_property
-    def workspace(self) -> "Workspace":
+    def workspace(self) -> Workspace:
         """Made on first use: most visitors in a class never open a file."""
-        from dashboard.state.workspace import Workspace
-
         return Workspace(self.schedule)
 
     def link(self) -> str:

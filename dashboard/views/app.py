@@ -7,7 +7,9 @@ import panel as pn
 from markupsafe import Markup
 
 from dashboard.state.session import Session
-from dashboard.views import markup, parts
+
+# A browser is told of custom models when it joins, so the uploader's must exist before any page.
+from dashboard.views import markup, parts, uploader  # noqa: F401
 from dashboard.views.batching import batch
 
 # A page's module is imported, and the page built, when it is first opened.

@@ -27,8 +27,8 @@ def visit(browser, server):
     """Opens a link. Every test also checks for errors and for requests to other hosts."""
     visitors, logged = [], len(server.log())
 
-    def visit(query="", **options):
-        visitors.append(harness.Visitor(browser, f"{server.url()}?{query}", **options))
+    def visit(query="", at=server, **options):
+        visitors.append(harness.Visitor(browser, f"{at.url()}?{query}", **options))
         return visitors[-1]
 
     yield visit

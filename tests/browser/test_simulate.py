@@ -7,7 +7,7 @@ import pytest
 import solvers
 from solvers import Experiment, Model
 from solvers.profiles import bump
-from tests.browser.harness import until
+from tests.browser.harness import serving, until
 
 
 def mixed(data, alpha=None, **options):
@@ -157,11 +157,12 @@ def test_a_bad_link_is_reported_and_reset_clears_it(visit):
 
 
 def test_visitors_do_not_share_state(visit, sizes_file):
-    first, second = visit(), visit()
-    first.choose("True division rate B", "Jump")
-    first.click("Your data")
-    first.upload(sizes_file)
-    first.sees("Half of the divisions")
-    second.shows("B", "truth", Experiment.of(bump).B)
-    second.click("Your data")
-    second.sees("At what size do your cells divide?")
+    with serving() as server:  # a new one, so that both join before any page of data is built
+        first, second = visit(at=server), visit(at=server)
+        first.choose("True division rate B", "Jump")
+        first.click("Your data")
+        first.upload(sizes_file)
+        first.sees("Half of the divisions")
+        second.shows("B", "truth", Experiment.of(bump).B)
+        second.click("Your data")
+        second.sees("At what size do your cells divide?")
