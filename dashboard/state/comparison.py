@@ -39,12 +39,14 @@ class Comparison(param.Parameterized):
 
     def refresh(self) -> None:
         """Fit one sample a job, so that other visitors' fits get their turn between them."""
-        self._continue(list(self._shelf.entries), {}, [])
+        self._continue(list(self._shelf.entries), {}, {})
 
     def _continue(
-        self, left: list[Entry], results: dict[Entry, Analysis], refusals: list[str]
+        self, left: list[Entry], results: dict[Entry, Analysis], refused: dict[str, list[str]]
     ) -> None:
+        """`refused` holds names by reason, as one bad setting may refuse a whole plate."""
         if not left:
+            refusals = [f"{', '.join(names)}: {reason}" for reason, names in refused.items()]
             self.worker.cancel()
             reference = self.reference if self.reference in results else next(iter(results), None)
             self.param.update(results=results, refusals=refusals, reference=reference)
@@ -52,9 +54,9 @@ class Comparison(param.Parameterized):
 
         def done(result: Analysis | ValueError) -> None:
             if isinstance(result, ValueError):
-                refusals.append(f"{left[0].job.sample.name}: {result}")
+                refused.setdefault(str(result), []).append(left[0].job.sample.name)
             else:
                 results[left[0]] = result
-            self._continue(left[1:], results, refusals)
+            self._continue(left[1:], results, refused)
 
         self.worker.submit(left[0].analysis, done)

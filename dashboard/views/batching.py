@@ -11,7 +11,11 @@ _at_end: ContextVar[ExitStack | None] = ContextVar("at_end", default=None)
 
 @contextmanager
 def batch() -> Iterator[None]:
-    """Batches may nest; the outermost sends."""
+    """Batches may nest; the outermost sends.
+
+    Every direct change to a Bokeh model needs one. Panel may call back without the document's
+    lock, where Bokeh refuses changes; and with it, they could overtake Panel's own messages.
+    """
     if _at_end.get() is not None:
         yield
         return

@@ -72,6 +72,7 @@ class Chart(pn.viewable.Viewer):
     def __panel__(self) -> pn.pane.Bokeh:
         return plot_pane(self.figure)
 
+    @batch()
     def label(self, x: str, y: str, title: str | None = None) -> None:
         label_axes(self.figure, x, y)
         if title is not None:
@@ -111,6 +112,7 @@ class Chart(pn.viewable.Viewer):
             if name.split(" ")[0] in prefixes:
                 self._send(name, **dict.fromkeys(source.data, ()))
 
+    @batch()
     def _add(self, name: str, glyph: Any) -> GlyphRenderer:
         expect_new_models()
         columns = ("x", "low", "high") if isinstance(glyph, VArea) else ("x", "y")
@@ -128,6 +130,7 @@ class Chart(pn.viewable.Viewer):
         Look.of(self._session).apply_to_glyph(glyph)
         return renderer
 
+    @batch()
     def _send(self, name: str, **columns: ArrayLike) -> None:
         """Send only the columns that changed, thinned if a screen could not show them all."""
         data, changed = self._layers[name].data, {}
@@ -139,9 +142,9 @@ class Chart(pn.viewable.Viewer):
         if changed:
             data.update(changed)
 
+    @batch()
     def _restyle(self, *_: object) -> None:
-        with batch():
-            Look.of(self._session).apply(self.figure)
+        Look.of(self._session).apply(self.figure)
 
 
 def toolbar(touch: bool) -> Toolbar:

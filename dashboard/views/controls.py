@@ -164,6 +164,22 @@ def split_controls(assumptions: Assumptions) -> list[Any]:
     ]
 
 
+class _OptionalNumber(pn.widgets.FloatInput):
+    """Empty for None, where Panel would show NaN."""
+
+    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
+        empty = {name: None for name in ("value", "value_throttled") if params.get(name, 0) is None}
+        return super()._process_param_change(params) | empty
+
+
+class _WholeNumber(pn.widgets.IntInput):
+    """Left empty, it takes its least value."""
+
+    def _process_property_change(self, props: dict[str, Any]) -> dict[str, Any]:
+        filled = {name: self.start if value is None else value for name, value in props.items()}
+        return super()._process_property_change(filled)
+
+
 def _bound_checkbox(parameter: param.Parameter, style: dict[str, Any]) -> pn.widgets.CheckBoxGroup:
     owner, name = parameter.owner, str(parameter.name)
     box = Checkbox(str(parameter.label), lambda on: owner.param.update({name: on}), style)
@@ -179,7 +195,7 @@ def _widget_type(parameter: param.Parameter) -> type[pn.widgets.Widget]:
         return pn.widgets.RadioButtonGroup if len(parameter.objects) == 2 else pn.widgets.Select
     if isinstance(parameter, param.Integer):
         _, most = parameter.bounds or (None, None)
-        return pn.widgets.IntSlider if most and most <= 10_000 else pn.widgets.IntInput
+        return pn.widgets.IntSlider if most and most <= 10_000 else _WholeNumber
     if isinstance(parameter, param.Number):
-        return pn.widgets.FloatSlider if parameter.bounds else pn.widgets.FloatInput
+        return pn.widgets.FloatSlider if parameter.bounds else _OptionalNumber
     return pn.widgets.TextInput

@@ -8,6 +8,7 @@ from bokeh.models import Plot
 from dashboard.state.background import Worker
 from dashboard.state.session import Session
 from dashboard.views import markup, parts
+from dashboard.views.batching import batch
 from dashboard.views.chart import plot_pane
 from dashboard.views.look import Look
 
@@ -32,6 +33,7 @@ class Gallery(pn.viewable.Viewer):
         self._restyle()
         self._grid.objects = [plot_pane(plot) for plot in plots]
 
+    @batch()
     def _restyle(self, *_: object) -> None:
         for plot in self._plots:
             Look.of(self._session).apply(plot)

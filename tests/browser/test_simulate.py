@@ -145,13 +145,20 @@ def test_own_rate_by_dragging_survives_a_copied_link(visit):
     assert link == first.page.url
     assert "seed=1" in link
     visit(link.split("?")[1]).shows("BN", "mixed", first.curve("BN", "mixed"))
+    first.choose("True division rate B", "Jump")
+    until(lambda: first.curve("B", "handles").size == 0)
 
 
 def test_a_bad_link_is_reported_and_reset_clears_it(visit):
-    visitor = visit("epsilon=<b>9</b>&profile=jump")
+    visitor = visit("epsilon=<b>9</b>&profile=jump&doubling_time=30&seed=3")
     visitor.sees("The link's epsilon=<b>9</b> was ignored")
-    assert visitor.curve("B", "truth").max() == 5
+    visitor.click("More: model, equations, CSV")
+    assert np.ptp(np.log(visitor.curve("B", "truth"))) == pytest.approx(np.log(5), rel=1e-5)
+    assert visitor.field("Doubling time").input_value() == "30"
+    visitor.type("Seed", "")
+    until(lambda: visitor.field("Seed").input_value() == "0")
     visitor.click("Reset")
+    until(lambda: visitor.field("Doubling time").input_value() == "")
     visitor.shows("B", "truth", Experiment.of(bump).B)
     visitor.text("was ignored").wait_for(state="hidden")
 

@@ -212,6 +212,11 @@ def test_samples_share_the_growth_law_but_not_the_gate(workspace, sizes_file):
     assert (b.min_size, b.model) == (None, solvers.Model("exponential"))
     workspace.shelf.selected = workspace.shelf.entries[0]
     assert (workspace.min_size, workspace.assumptions.doubling_time) == (0.8, 20)
+    workspace.assumptions.split_cv = 0.1
+    workspace.fits.methods = ["mixed"]
+    comparison.refresh()
+    (refusal,) = comparison.refusals
+    assert refusal.startswith("cells, more: The mixed method needs")
 
 
 def test_transfers_are_limited_by_the_server():

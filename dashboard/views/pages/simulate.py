@@ -123,6 +123,7 @@ class SimulatePage(pn.viewable.Viewer):
                 + markup.paragraph(note * scaled, "help")
             )
 
+    @batch()
     def _show_handles(self, *_: object) -> None:
         """The points to drag on the plot of B, while that is the profile."""
         rate, chart = self._state.rate, self._charts.rate
