@@ -49,10 +49,6 @@ class Playback(param.Parameterized):
             self._finish,
         )
 
-    def advance(self) -> None:
-        self.frame = min(self.frame + 1, FRAMES)
-        self.playing = self.frame < FRAMES
-
     def show_oscillation(self) -> None:
         """Exponential growth with exact halves, which never forgets its start."""
         with self._simulation.changing():
@@ -61,11 +57,6 @@ class Playback(param.Parameterized):
                 growth="exponential", sampling="population", split_cv=0.0
             )
         self.param.update(start="narrow", frame=0, playing=True)
-
-    @param.depends("playing", watch=True)
-    def _rewind(self) -> None:
-        if self.playing and self.frame == FRAMES:
-            self.frame = 0
 
     def _finish(self, result: Evolution | ValueError) -> None:
         if isinstance(result, ValueError):

@@ -12,6 +12,7 @@ from dashboard.state.shelf import Entry, Shelf
 from dashboard.state.uploads import Upload
 from dashboard.state.workspace import Workspace
 from dashboard.views import controls, markup, parts
+from dashboard.views.batching import batch, expect_new_models
 
 _AUTOMATIC = "(told from the file)"
 _READING = {
@@ -71,7 +72,9 @@ def own_settings(workspace: Workspace) -> list[Any]:
 def reading_controls(shelf: Shelf) -> pn.Column:
     box = parts.column("")
 
+    @batch()
     def update(*_: object) -> None:
+        expect_new_models()
         upload = shelf.selected and shelf.selected.upload
         if not upload or upload.reading is None:
             box.objects = [pn.panel(parts.help_line("Open a file of sizes first."))]

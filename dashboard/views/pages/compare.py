@@ -23,6 +23,7 @@ _WELCOME = markup.empty_page(
     "Give two or more samples: separate files, columns side by side, or one table with a column "
     "that names the condition. Or try the example.",
 )
+_LEADING_RATIOS = 3  # a whole plate's would push the table off the screen
 _CAUTION = (
     "Intervals cover the sampling of cells, not the differences between repeats of a culture."
 )
@@ -35,6 +36,7 @@ class ComparePage(pn.viewable.Viewer):
         self._shelf = self._workspace.shelf
         self._state = Comparison(self._workspace, session.schedule)
         self._lead, self._messages, self._table = parts.Text(), parts.Text(), parts.Text()
+        self._ratios = parts.Text()
         self._gallery = Gallery(session, "plots single")
         writers: dict[str, tuple[str, Writer]] = {
             kind.upper(): (f".{kind}", partial(self._figure, kind)) for kind in ("svg", "png")
@@ -71,6 +73,7 @@ class ComparePage(pn.viewable.Viewer):
             self._table,
             self._gallery,
             self._downloads,
+            self._ratios,
             busy,
         ]
         return parts.page(self._controls(), main)
@@ -107,16 +110,18 @@ class ComparePage(pn.viewable.Viewer):
         analyses = [self._state.results[entry] for entry in self._state.entries()]
         for part in (self._downloads, self._gallery):
             parts.reveal(part, bool(analyses))
+        ratios = [words.ratio(analysis, analyses[0]) for analysis in analyses[1:]]
+        leading, further = ratios[:_LEADING_RATIOS], ratios[_LEADING_RATIOS:]
+        self._ratios.write(Markup().join(map(markup.paragraph, further)))
         if not analyses:
             self._lead.write(_WELCOME)
             self._table.write("")
             return
-        ratios = [words.ratio(analysis, analyses[0]) for analysis in analyses[1:]]
         kind = "lead" if len(ratios) == 1 else ""
         assumed = words.all_assumptions(analyses)
         self._lead.write(
             Markup().join(
-                markup.paragraph(text, kind) for text in ratios or ["Add a second sample."]
+                markup.paragraph(text, kind) for text in leading or ["Add a second sample."]
             )
             + markup.paragraph(" ".join([*assumed, _CAUTION]), "help")
         )

@@ -15,7 +15,6 @@ from dashboard.views.chart import TRUTH, WIDE, Chart
 
 _NOW, _ADJOINT = palette.Stroke("#0072B2", (8, 3)), palette.Stroke("#009E73")
 _WINDOW = 4.0
-_FRAME_MS = 80
 
 
 class EvolutionPage(pn.viewable.Viewer):
@@ -30,10 +29,8 @@ class EvolutionPage(pn.viewable.Viewer):
         self._sizes.label("Cell size x", "Density")
         self._adjoint.label("Cell size x", "φ")
         self._distance.label("Time t", "Distance")
-        self._clock = pn.state.add_periodic_callback(self._state.advance, _FRAME_MS, start=False)
         self._state.param.watch(self._draw, "evolution")
         self._state.param.watch(self._show_frame, "frame")
-        self._state.param.watch(self._run_clock, "playing")
         for owner, names in (
             (session, ["page"]),
             (session.simulation, ["experiment", "problem"]),
@@ -50,9 +47,14 @@ class EvolutionPage(pn.viewable.Viewer):
     def _controls(self) -> list[Any]:
         state, simulation = self._state, self._session.simulation
         wide = {"sizing_mode": "stretch_width", "margin": (9, 0, 0, 0)}
+        play = pn.widgets.Toggle.from_param(state.param.playing, **parts.widget_style(**wide))
+        slider, advice = controls.control(state.param.frame)
+        play.jscallback({"slider": slider}, value=parts.asset("play.js"))
         return [
-            pn.widgets.Toggle.from_param(state.param.playing, **parts.widget_style(**wide)),
-            *controls.controls(state, "frame", "start"),
+            play,
+            slider,
+            advice,
+            *controls.controls(state, "start"),
             *controls.rate_controls(simulation.rate),
             *controls.controls(simulation.assumptions, "growth", "split_cv"),
             parts.button("Show one that never settles", state.show_oscillation, **wide),
@@ -68,10 +70,7 @@ class EvolutionPage(pn.viewable.Viewer):
         else:
             self._state.playing = False
 
-    def _run_clock(self, *_: object) -> None:
-        if self._state.playing != self._clock.running:
-            self._clock.start() if self._state.playing else self._clock.stop()
-
+    @batch()
     def _draw(self, *_: object) -> None:
         if (run := self._state.evolution) is None:
             return
