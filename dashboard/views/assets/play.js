@@ -1,16 +1,17 @@
-// Moves `slider` on while the Play button, `source`, is down. The browser keeps the time: frames
-// that the server pushed would pile up on a slow one, and hold back every other control.
+// Moves `slider` on while the Play button, `source`, is down. Its tag is the frame on show.
+// Waiting for that keeps frames from piling up, on a slow browser or at a busy server.
 const FRAME_MS = 70
+const MOST_AHEAD = 3
 const turn = (source.turn = Symbol())
 
 function step() {
   if (source.turn !== turn || !source.active) return
   if (slider.value >= slider.end) {
     source.active = false
-  } else {
-    slider.value += 1
-    setTimeout(() => requestAnimationFrame(step), FRAME_MS)
+    return
   }
+  if (slider.value - source.tags[0] < MOST_AHEAD) slider.value += 1
+  setTimeout(() => requestAnimationFrame(step), FRAME_MS)
 }
 
 if (source.active && slider.value >= slider.end) slider.value = 0

@@ -49,6 +49,8 @@ class EvolutionPage(pn.viewable.Viewer):
         wide = {"sizing_mode": "stretch_width", "margin": (9, 0, 0, 0)}
         play = pn.widgets.Toggle.from_param(state.param.playing, **parts.widget_style(**wide))
         slider, advice = controls.control(state.param.frame)
+        play.tags = [state.frame]
+        state.param.watch(lambda event: play.param.update(tags=[event.new]), "frame")
         play.jscallback({"slider": slider}, value=parts.asset("play.js"))
         return [
             play,
