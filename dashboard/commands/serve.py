@@ -16,6 +16,8 @@ from dashboard.commands.parallel import cores
 
 _APP = Path(__file__).parent.parent
 _EVERYWHERE = ("0.0.0.0", "::")
+# Building a newcomer's page blocks a process. With spare ones, most sliders answer meanwhile.
+_PROCESSES_A_CORE, _MOST_PROCESSES = 3, 12
 
 
 def serve(args: Namespace, panel_options: Sequence[str]) -> int:
@@ -24,10 +26,11 @@ def serve(args: Namespace, panel_options: Sequence[str]) -> int:
     hosts = [args.room] if args.room else _own_names() if address in _EVERYWHERE else [address]
     processes = args.num_procs
     if processes is None:
-        processes = cores() if in_room and sys.platform != "win32" else 1
+        can_fork = in_room and sys.platform != "win32"
+        processes = min(_PROCESSES_A_CORE * cores(), _MOST_PROCESSES) if can_fork else 1
     origins = dict.fromkeys(f"{host}:{args.port}" for host in (*hosts, "localhost", "127.0.0.1"))
     command = [
-        *(sys.executable, "-m", "panel", "serve", str(_APP)),
+        *(sys.executable, "-m", "dashboard.preloaded", "serve", str(_APP)),
         *("--address", address, "--port", str(args.port), "--num-procs", str(processes)),
         *(f"--allow-websocket-origin={origin}" for origin in origins),
         # The page and its websocket may reach different workers; only the second need build it.

@@ -5,7 +5,9 @@ from typing import Any
 import numpy as np
 import panel as pn
 from bokeh.models import (
+    AllIndices,
     BoxZoomTool,
+    CDSView,
     ColorBar,
     ColumnDataSource,
     CustomJSTicker,
@@ -21,6 +23,7 @@ from bokeh.models import (
     Scatter,
     Title,
     Toolbar,
+    UnionRenderers,
     VArea,
 )
 from bokeh.plotting import figure
@@ -49,6 +52,8 @@ class Chart(pn.viewable.Viewer):
         super().__init__()
         self._session = session
         self._layers: dict[str, ColumnDataSource] = {}
+        # These hold no state. Each layer would make its own, and every model slows a visit.
+        self._filter, self._policy = AllIndices(), UnionRenderers()
         self.figure = figure(
             name=name,
             title=Title(text=title),
@@ -117,10 +122,11 @@ class Chart(pn.viewable.Viewer):
         expect_new_models()
         columns = ("x", "low", "high") if isinstance(glyph, VArea) else ("x", "y")
         empty = {column: np.empty(0, np.float32) for column in columns}
-        source = self._layers[name] = ColumnDataSource(empty)
+        source = self._layers[name] = ColumnDataSource(empty, selection_policy=self._policy)
         renderer = GlyphRenderer(
             name=name,
             data_source=source,
+            view=CDSView(filter=self._filter),
             glyph=glyph,
             selection_glyph=None,
             nonselection_glyph=None,

@@ -49,6 +49,7 @@ def _tune_process() -> None:
     sys.setswitchinterval(0.0005)
     # Bokeh collects garbage whenever a visitor leaves; this spares it the imported modules.
     gc.freeze()
+    gc.set_threshold(20_000)  # a page is many objects, and none of them is garbage yet
     # Every visitor gets the same layout, and checking it again is a tenth of the cost of a visit.
     bokeh_settings.perform_document_validation.set_value(False)
 

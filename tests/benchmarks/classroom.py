@@ -19,7 +19,7 @@ from tests.browser import harness
 _VISITORS, _JOINING, _PAUSE, _MOVES = 60, 30, 5, 24
 _LAST_WAIT = 45
 _EXPERIMENT = solvers.Experiment.of(bump)
-_TWO_WORKERS = ("dashboard", "serve", "--num-procs", "2")
+_ROOM = ("dashboard", "serve", "--room", "localhost")
 
 
 async def _student(server, seed, methods, delay=0.0, pause=_PAUSE, moves=_MOVES, wait=1.0):
@@ -138,7 +138,7 @@ async def _memory(server):
 def run():
     rows = []
     for methods in (PAPER_METHODS, ("tikhonov", *PAPER_METHODS)):
-        with harness.serving(*_TWO_WORKERS) as server:
+        with harness.serving(*_ROOM) as server:
             rows += asyncio.run(_load(server, methods))
             assert "Error" not in server.log().replace("ClosedError", ""), server.log()
     table(("95th percentile reply", "Alone", f"Among {_VISITORS}", "Ratio", "Faults"), rows)
