@@ -1,5 +1,4 @@
 import os
-import re
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -35,6 +34,4 @@ def visit(browser, server):
     for visitor in visitors:
         visitor.context.close()
     assert not [fault for visitor in visitors for fault in visitor.faults]
-    # Tornado complains when a tab closes while it is being written to.
-    errors = re.findall(r"(?m)^[\w.]*(?:Error|Exception)\b.*", server.log()[logged:])
-    assert not [error for error in errors if "ClosedError" not in error], server.log()[logged:]
+    assert not server.errors(logged), server.log()[logged:]

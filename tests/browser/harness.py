@@ -49,6 +49,11 @@ class Server:
     def log(self):
         return Path(self._log).read_text()
 
+    def errors(self, since=0):
+        # Tornado complains when a tab closes while it is being written to.
+        errors = re.findall(r"(?m)^[\w.]*(?:Error|Exception)\b.*", self.log()[since:])
+        return [error for error in errors if "ClosedError" not in error]
+
     def family(self):
         parent = psutil.Process(self.process.pid)
         return [parent, *parent.children(recursive=True)]

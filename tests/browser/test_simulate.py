@@ -150,10 +150,12 @@ def test_own_rate_by_dragging_survives_a_copied_link(visit):
 
 
 def test_a_bad_link_is_reported_and_reset_clears_it(visit):
-    visitor = visit("epsilon=<b>9</b>&profile=jump&doubling_time=30&seed=3")
+    visitor = visit("epsilon=<b>9</b>&profile=jump&seed=3")
     visitor.sees("The link's epsilon=<b>9</b> was ignored")
+    assert visitor.curve("B", "truth").max() == 5
     visitor.click("More: model, equations, CSV")
-    assert np.ptp(np.log(visitor.curve("B", "truth"))) == pytest.approx(np.log(5), rel=1e-5)
+    visitor.type("Doubling time", 30)
+    until(lambda: visitor.curve("B", "truth").max() < 1)
     assert visitor.field("Doubling time").input_value() == "30"
     visitor.type("Seed", "")
     until(lambda: visitor.field("Seed").input_value() == "0")
@@ -173,3 +175,4 @@ def test_visitors_do_not_share_state(visit, sizes_file):
         second.shows("B", "truth", Experiment.of(bump).B)
         second.click("Your data")
         second.sees("At what size do your cells divide?")
+        assert not server.errors(), server.log()
