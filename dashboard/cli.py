@@ -10,7 +10,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import solvers
-from dashboard.files.analysis import TIME_UNITS
+from dashboard.analysis.result import TIME_UNITS
 from dashboard.files.read.options import CHOICES
 from solvers.model import GROWTH_LAWS, SAMPLINGS
 

@@ -13,8 +13,9 @@ _PAGE = ("panel", "bokeh", "holoviews", "dashboard.views")
 _COMMAND = ("dashboard.cli", "dashboard.commands")
 FORBIDDEN = {
     "solvers/direct": ("solvers.inverse",),
+    "dashboard/analysis": (*_PAGE, *_COMMAND, "param", "dashboard.state", "dashboard.files.write"),
     "dashboard/files": (*_PAGE, *_COMMAND, "param", "dashboard.state"),
-    "dashboard/files/read": ("dashboard.files.write", "dashboard.files.analysis"),
+    "dashboard/files/read": ("dashboard.files.write", "dashboard.analysis.result"),
     "dashboard/state": (*_PAGE, *_COMMAND),
     "dashboard/views": (*_COMMAND, "scipy"),
     "dashboard/commands": (*_PAGE, "dashboard.state"),

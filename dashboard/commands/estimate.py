@@ -8,13 +8,14 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from dashboard.analysis import words
+from dashboard.analysis.result import Analysis, Job, Settings, analyse
 from dashboard.commands.parallel import run_all
-from dashboard.files.analysis import Analysis, Job, Settings, analyse
 from dashboard.files.opening import open_file, open_tracked
 from dashboard.files.read.options import Question, ReadOptions, flag, listed
 from dashboard.files.read.reading import load
 from dashboard.files.sample_sheet import read_sample_sheet
-from dashboard.files.write import tables, words
+from dashboard.files.write import tables
 from solvers import Histogram
 
 REFUSED = 2

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from dashboard.analysis.result import Analysis
 from dashboard.commands.parallel import run_all
 from dashboard.files import saved
-from dashboard.files.analysis import Analysis
 from dashboard.files.write import figures, report, tables
 from dashboard.files.write.folder import Folder
 

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass
 
+from dashboard.analysis.result import Job
 from dashboard.files import saved
-from dashboard.files.analysis import Job
 from dashboard.files.read import limits
 from dashboard.files.read.options import Question, ReadError, ReadOptions
 from dashboard.files.read.reading import Reading, read

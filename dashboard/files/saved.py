@@ -6,10 +6,10 @@ from dataclasses import asdict
 from typing import Any
 
 import solvers
-from dashboard.files.analysis import Job, Settings
+from dashboard.analysis.result import Job, Settings
+from dashboard.analysis.sample import Sample, Source
 from dashboard.files.read import limits
 from dashboard.files.read.options import ReadError, ReadOptions
-from dashboard.files.sample import Sample, Source
 from solvers import Density, Histogram, Notice, checks
 from solvers.data import Data
 

@@ -6,13 +6,14 @@ from typing import Any
 
 import param
 
-from dashboard.state import assumptions, links, rate
+from dashboard.state import assumptions, links
 from dashboard.state.background import Schedule
-from dashboard.state.lessons import LESSONS
-from dashboard.state.playback import Playback
-from dashboard.state.simulation import Simulation
-from dashboard.state.study import Study
-from dashboard.state.workspace import Workspace
+from dashboard.state.measured.workspace import Workspace
+from dashboard.state.simulated import rate
+from dashboard.state.simulated.lessons import LESSONS
+from dashboard.state.simulated.playback import Playback
+from dashboard.state.simulated.simulation import Simulation
+from dashboard.state.simulated.study import Study
 
 PAGES = {
     "Simulate": "simulate",

@@ -11,7 +11,7 @@ from bokeh.models import CustomJSTickFormatter
 
 from dashboard.state.assumptions import Assumptions
 from dashboard.state.fits import Fits
-from dashboard.state.rate import TrueRate
+from dashboard.state.simulated.rate import TrueRate
 from dashboard.views import markup, parts
 
 _GAP = (9, 0, 0, 0)

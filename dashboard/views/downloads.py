@@ -6,12 +6,12 @@ from collections.abc import Callable, Sequence
 
 import panel as pn
 
+from dashboard.analysis.result import Analysis
 from dashboard.files import saved
-from dashboard.files.analysis import Analysis
 from dashboard.files.write import tables
 from dashboard.files.write.folder import safe_stem
 from dashboard.state.background import FILE_JOBS
-from dashboard.state.shelf import Shelf
+from dashboard.state.measured.shelf import Shelf
 from dashboard.views import parts
 
 Writer = Callable[[Sequence[Analysis]], bytes]

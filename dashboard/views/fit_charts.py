@@ -6,7 +6,8 @@ from markupsafe import Markup
 
 import solvers
 from dashboard import palette
-from dashboard.files.write import series, words
+from dashboard.analysis import words
+from dashboard.files.write import series
 from dashboard.files.write.series import Series
 from dashboard.state.case import Truth
 from dashboard.state.fits import Fits, Results

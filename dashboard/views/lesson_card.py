@@ -3,8 +3,8 @@
 import panel as pn
 from markupsafe import Markup
 
-from dashboard.state.lessons import LESSONS
 from dashboard.state.session import Session
+from dashboard.state.simulated.lessons import LESSONS
 from dashboard.views import markup, parts
 
 

@@ -8,9 +8,9 @@ import panel as pn
 import param
 
 from dashboard.files.read.options import CHOICES, NO_GROUPS, Question
-from dashboard.state.shelf import Entry, Shelf
-from dashboard.state.uploads import Upload
-from dashboard.state.workspace import Workspace
+from dashboard.state.measured.shelf import Entry, Shelf
+from dashboard.state.measured.uploads import Upload
+from dashboard.state.measured.workspace import Workspace
 from dashboard.views import controls, markup, parts
 from dashboard.views.batching import batch, expect_new_models
 

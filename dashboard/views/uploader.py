@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from dashboard.state.shelf import Shelf
-from dashboard.state.uploads import Transfer
+from dashboard.state.measured.shelf import Shelf
+from dashboard.state.measured.uploads import Transfer
 from dashboard.views.parts import asset
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import solvers
-from dashboard.state.lessons import LESSONS
 from dashboard.state.session import PAGES
+from dashboard.state.simulated.lessons import LESSONS
 from solvers.profiles import bump
 from tests.browser.harness import Visitor, serving, until
 

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import solvers
+from dashboard.analysis import words
 from dashboard.files.read.limits import MAX_BYTES
-from dashboard.files.write import words
 from solvers import Histogram, Model
 from tests.browser.harness import until
 

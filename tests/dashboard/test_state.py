@@ -10,10 +10,10 @@ from dashboard.files import saved
 from dashboard.files.read.limits import MAX_BYTES
 from dashboard.files.read.options import ReadError
 from dashboard.state.background import Worker
-from dashboard.state.comparison import Comparison
-from dashboard.state.examples import EXAMPLES
+from dashboard.state.measured.comparison import Comparison
+from dashboard.state.measured.examples import EXAMPLES
+from dashboard.state.measured.uploads import Transfer
 from dashboard.state.session import Session
-from dashboard.state.uploads import Transfer
 
 
 class Loop:

@@ -4,11 +4,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from dashboard.analysis.result import Job, Settings, analyse
+from dashboard.analysis.sample import Sample
 from dashboard.files import saved
-from dashboard.files.analysis import Job, Settings, analyse
 from dashboard.files.opening import open_file
 from dashboard.files.read.options import ReadError
-from dashboard.files.sample import Sample
 from dashboard.files.write import tables
 from solvers import Histogram, Model
 

@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePath
 
+from dashboard.analysis.sample import Sample, Source
 from dashboard.files.read import coulter, decoding, delimited, fcs, limits, samples, workbook
 from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.files.read.table import Table
-from dashboard.files.sample import Sample, Source
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dashboard.analysis.sample import Sample
 from dashboard.files.read import bins, headers, limits, roles
 from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.files.read.roles import Roles
 from dashboard.files.read.table import Column, Table
-from dashboard.files.sample import Sample
 from solvers import Density, Histogram, Notice
 from solvers.checks import Array
 

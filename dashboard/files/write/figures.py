@@ -12,8 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from dashboard import palette
-from dashboard.files.analysis import Analysis
-from dashboard.files.write import series, words
+from dashboard.analysis import words
+from dashboard.analysis.result import Analysis
+from dashboard.files.write import series
 from dashboard.files.write.series import Comparison, Series
 
 _WIDTH = 180 / 25.4

@@ -7,8 +7,9 @@ from importlib.resources import files
 import jinja2
 
 import solvers
-from dashboard.files.analysis import Analysis
-from dashboard.files.write import figures, words
+from dashboard.analysis import words
+from dashboard.analysis.result import Analysis
+from dashboard.files.write import figures
 
 
 def report_html(analyses: Sequence[Analysis], svgs: Sequence[bytes] | None = None) -> bytes:

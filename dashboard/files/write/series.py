@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.files.analysis import Analysis
-from dashboard.files.write import words
+from dashboard.analysis import words
+from dashboard.analysis.result import Analysis
 from solvers import Density, Estimate, Histogram, screening
 from solvers.checks import Array
 from solvers.data import Data

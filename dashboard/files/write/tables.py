@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.files.analysis import Analysis, median_ratio
-from dashboard.files.write import words
+from dashboard.analysis import words
+from dashboard.analysis.result import Analysis, median_ratio
 from solvers import Estimate, SizeDistribution
 from solvers.size_distribution import STATISTICS
 

@@ -9,9 +9,10 @@ from bokeh.models import Plot
 from markupsafe import Markup
 
 from dashboard import palette
-from dashboard.files.analysis import Analysis
-from dashboard.files.write import series, tables, words
-from dashboard.state.comparison import Comparison
+from dashboard.analysis import words
+from dashboard.analysis.result import Analysis
+from dashboard.files.write import series, tables
+from dashboard.state.measured.comparison import Comparison
 from dashboard.state.session import Session
 from dashboard.views import controls, markup, parts, sample_controls
 from dashboard.views.downloads import Downloads, Writer

@@ -10,7 +10,7 @@ from bokeh.models import Plot
 from dashboard import palette
 from dashboard.files.write.series import Series
 from dashboard.state.session import Session
-from dashboard.state.study import Outcome
+from dashboard.state.simulated.study import Outcome
 from dashboard.views import controls, markup, parts
 from dashboard.views.chart import WIDE
 from dashboard.views.gallery import Gallery

@@ -8,9 +8,10 @@ import numpy as np
 import panel as pn
 
 from dashboard import palette
-from dashboard.files.analysis import Analysis
-from dashboard.files.write import series, words
-from dashboard.state.examples import EXAMPLES
+from dashboard.analysis import words
+from dashboard.analysis.result import Analysis
+from dashboard.files.write import series
+from dashboard.state.measured.examples import EXAMPLES
 from dashboard.state.session import Session
 from dashboard.views import controls, fit_charts, markup, parts, sample_controls
 from dashboard.views.batching import batch

@@ -6,7 +6,7 @@ import numpy as np
 import panel as pn
 
 from dashboard import palette
-from dashboard.files.write import words
+from dashboard.analysis import words
 from dashboard.files.write.series import Series
 from dashboard.state.session import Session
 from dashboard.views import controls, markup, parts

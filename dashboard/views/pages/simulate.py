@@ -7,7 +7,7 @@ from bokeh.models import PointDrawTool
 
 from dashboard.files.write import tables
 from dashboard.state.session import Session
-from dashboard.state.simulation import Measured
+from dashboard.state.simulated.simulation import Measured
 from dashboard.views import controls, fit_charts, markup, parts
 from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH

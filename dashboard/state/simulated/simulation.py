@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 import param
 
 import solvers
-from dashboard.state import assumptions, rate
+from dashboard.state import assumptions
 from dashboard.state.background import Schedule
 from dashboard.state.case import Case, Truth
 from dashboard.state.fits import Fits
+from dashboard.state.simulated import rate
 from solvers import Density, Experiment, Inversion
 from solvers.data import Data
 from solvers.inverse.methods import PAPER_METHODS

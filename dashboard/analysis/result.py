@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import solvers
-from dashboard.files.sample import Sample
+from dashboard.analysis.sample import Sample
 from solvers import Estimate, Histogram, Inversion, Model, Notice, checks
 from solvers.data import Data
 from solvers.inverse.methods import DEFAULT_METHOD

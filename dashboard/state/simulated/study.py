@@ -9,7 +9,7 @@ import param
 import solvers
 from dashboard.state.background import STUDY_JOBS, Schedule, Worker
 from dashboard.state.fits import METHOD_CHOICES
-from dashboard.state.simulation import Simulation
+from dashboard.state.simulated.simulation import Simulation
 from solvers import Cancelled, Convergence
 from solvers.inverse.methods import PAPER_METHODS
 

@@ -5,9 +5,9 @@ import shlex
 from collections.abc import Sequence
 from dataclasses import asdict
 
-from dashboard.files.analysis import Analysis, Job, Settings, median_ratio
+from dashboard.analysis.result import Analysis, Job, Settings, median_ratio
+from dashboard.analysis.sample import Sample
 from dashboard.files.read.options import flag
-from dashboard.files.sample import Sample
 from solvers import SizeDistribution, screening
 
 CAVEAT = (

@@ -6,11 +6,11 @@ from typing import Any
 
 import param
 
-from dashboard.files.analysis import Analysis, Job, Settings, analyse
+from dashboard.analysis.result import Analysis, Job, Settings, analyse
 from dashboard.files.read import limits
 from dashboard.files.read.options import Question, ReadOptions
 from dashboard.state.background import FILE_JOBS, Schedule, Worker
-from dashboard.state.uploads import Upload
+from dashboard.state.measured.uploads import Upload
 
 MAX_HELD_BYTES = 3 * limits.MAX_BYTES
 

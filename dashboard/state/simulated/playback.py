@@ -5,7 +5,7 @@ import param
 
 import solvers
 from dashboard.state.background import Schedule, Worker
-from dashboard.state.simulation import Simulation
+from dashboard.state.simulated.simulation import Simulation
 from solvers import Evolution
 
 FRAMES = 200

@@ -4,10 +4,10 @@ from contextlib import suppress
 
 import param
 
-from dashboard.files.analysis import Analysis
+from dashboard.analysis.result import Analysis
 from dashboard.state.background import Schedule, Worker
-from dashboard.state.shelf import Entry
-from dashboard.state.workspace import Workspace
+from dashboard.state.measured.shelf import Entry
+from dashboard.state.measured.workspace import Workspace
 
 
 class Comparison(param.Parameterized):

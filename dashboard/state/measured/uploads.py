@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from dashboard.files.analysis import Job
+from dashboard.analysis.result import Job
 from dashboard.files.opening import open_file
 from dashboard.files.read import limits
 from dashboard.files.read.options import ReadError, ReadOptions

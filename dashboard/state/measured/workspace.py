@@ -8,13 +8,14 @@ from functools import cache
 import numpy as np
 import param
 
-from dashboard.files.analysis import TIME_UNITS, Analysis, Job, Settings
+from dashboard.analysis.result import TIME_UNITS, Analysis, Job, Settings
 from dashboard.files.opening import open_tracked
-from dashboard.state import assumptions, examples
+from dashboard.state import assumptions
 from dashboard.state.background import FILE_JOBS, Schedule, Worker
 from dashboard.state.case import Case, Truth
 from dashboard.state.fits import Fits
-from dashboard.state.shelf import Entry, Shelf
+from dashboard.state.measured import examples
+from dashboard.state.measured.shelf import Entry, Shelf
 from solvers import METHODS, Density, Histogram, Inversion, suggest_gate
 from solvers.inverse.methods import DEFAULT_METHOD
 

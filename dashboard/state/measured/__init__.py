@@ -1,0 +1,1 @@
+"""The state of the pages that hold the user's data."""
