@@ -42,6 +42,9 @@ class Sample:
         quantity: "volume", "area", "length", or "size" when the file does not say.
         unit: As it is shown, such as "µm³"; empty when the file does not say.
         true_rate: x and B, when a curve file has a B column.
+        condition, replicate: The user's labels; empty when none was given.
+        distinct_cells: How many cells the rows show, when a column follows cells across frames.
+        observed: The sizes between which the instrument can count; None for no known limit.
     """
 
     name: str
@@ -50,6 +53,10 @@ class Sample:
     unit: str = ""
     true_rate: tuple[Array, Array] | None = None
     source: Source = field(default_factory=Source)
+    condition: str = ""
+    replicate: str = ""
+    distinct_cells: int | None = None
+    observed: tuple[float | None, float | None] = (None, None)
 
     def binned(
         self, min_size: float | None = None, max_size: float | None = None
