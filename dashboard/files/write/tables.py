@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.analysis import words
+from dashboard.analysis.conditions import Comparison
 from dashboard.analysis.result import Analysis, median_ratio
 from solvers import Estimate, SizeDistribution
 from solvers.size_distribution import STATISTICS
@@ -45,6 +46,11 @@ def estimates_csv(name: str, estimates: Iterable[Estimate]) -> bytes:
 def summary_csv(analyses: Sequence[Analysis]) -> bytes:
     """One row a sample. Ratios are to the first."""
     return _csv(_summary_row(analysis, analyses[0]) for analysis in analyses)
+
+
+def conditions_csv(comparison: Comparison) -> bytes:
+    """One row a condition."""
+    return _csv(comparison.rows())
 
 
 def _record(analysis: Analysis) -> dict[str, Any]:

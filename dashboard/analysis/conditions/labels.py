@@ -1,0 +1,117 @@
+"""Which condition each sample belongs to, and the grouping that their names suggest."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import PurePath
+
+from dashboard.analysis.sample import Sample
+
+_GAP = r"[\s_.,:#-]"
+_WORD = r"(?:replicate|repeat|rep|experiment|exp|culture|batch|trial|day|run|[rn])"
+_NAMED = rf"{_WORD}{_GAP}?\d{{1,2}}"
+_DATE = r"20\d\d[-_.]?[01]\d[-_.]?[0-3]\d"
+# The surest first. A bare number or letter may as well be a dose, a mutant or a well.
+_PATTERNS = tuple(
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (
+        rf"(?P<condition>.+?){_GAP}+\(?(?P<replicate>{_NAMED}|{_DATE})\)?",
+        rf"(?P<replicate>{_NAMED}|{_DATE}){_GAP}+(?P<condition>.+)",
+        rf"(?P<condition>.+?){_GAP}+\(?(?P<replicate>\d{{1,2}}|[a-z])\)?",
+        r"(?P<condition>.*[^\W\d]{2})(?P<replicate>\d{1,2})",
+    )
+)
+
+
+def names(samples: Sequence[Sample]) -> list[str]:
+    """Each sample's condition. One with no label is never grouped, even with a namesake."""
+    labels = [_label(sample) for sample in samples]
+    taken, found = set(labels), []
+    for sample, label in zip(samples, labels, strict=True):
+        if label:
+            found.append(label)
+            continue
+        name, count = sample.name, 1
+        while name in taken:
+            count += 1
+            name = f"{sample.name} ({count})"
+        taken.add(name)
+        found.append(name)
+    return found
+
+
+def check_reference(reference: str, conditions: Sequence[str]) -> None:
+    if reference not in conditions:
+        choices = [repr(name) for name in dict.fromkeys(conditions)]
+        raise ValueError(
+            f"No condition is called {reference!r}. Choose the reference from {some(choices, 24)}."
+        )
+
+
+def some(items: Sequence[str], most: int = 6, separator: str = ", ") -> str:
+    """A list that stays short for a whole plate."""
+    if len(items) <= most:
+        return separator.join(items)
+    return f"{separator.join(items[: most - 1])} and {len(items) - most + 1} more"
+
+
+def _label(sample: Sample) -> str:
+    if sample.replicate and not sample.condition:
+        return PurePath(sample.source.filename).stem or "all"
+    return sample.condition
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A grouping to put to the user: one (condition, replicate) for each sample."""
+
+    labels: tuple[tuple[str, str], ...]
+
+    @property
+    def question(self) -> str:
+        replicates: dict[str, list[str]] = {}
+        for condition, replicate in self.labels:
+            if replicate:
+                replicates.setdefault(condition, []).append(replicate)
+        groups = [f"{name} ({', '.join(labels)})" for name, labels in replicates.items()]
+        shown = some(groups, most=4, separator="; ")
+        return f"The names look like replicates: {shown}. Are they separate cultures?"
+
+
+def offer(samples: Sequence[Sample]) -> Offer | None:
+    """The grouping that names such as wt_1, wt_2 suggest, unless the user has begun another.
+
+    A condition that is just the sample's name, as one column of a table gives it, is no grouping.
+    """
+    if any(sample.replicate or sample.condition not in ("", sample.name) for sample in samples):
+        return None
+    readings = (_read([sample.name for sample in samples], pattern) for pattern in _PATTERNS)
+    best = max(readings, key=_replicated)
+    return Offer(tuple(best)) if _replicated(best) else None
+
+
+def _read(sample_names: Sequence[str], pattern: re.Pattern[str]) -> list[tuple[str, str]]:
+    """The labels by one pattern. A name that does not fit stays a condition of its own."""
+    matches = [pattern.fullmatch(name) for name in sample_names]
+    parts = {match.string: match.group("condition", "replicate") for match in matches if match}
+    sizes = Counter(condition for condition, _ in parts.values())
+    parts = {name: labels for name, labels in parts.items() if sizes[labels[0]] > 1}
+    if not _count_from_one({replicate for _, replicate in parts.values()}):
+        parts = {}
+    return [parts.get(name, ("", "")) for name in sample_names]
+
+
+def _replicated(labels: Sequence[tuple[str, str]]) -> int:
+    return len([replicate for _, replicate in labels if replicate])
+
+
+def _count_from_one(replicates: set[str]) -> bool:
+    """Whether bare labels run 1, 2, 3 or a, b, c, with at most one lost. Doses do not."""
+    places = set()
+    for label in replicates:
+        if label.isdecimal() and len(label) <= 2:
+            places.add(int(label))
+        elif len(label) == 1:
+            places.add(ord(label.lower()[0]) - ord("a") + 1)
+    return all(1 <= place <= len(places) + 1 for place in places)

@@ -1,0 +1,123 @@
+"""A paragraph for a paper's methods section. Every sentence is read off the results."""
+
+from collections.abc import Iterable, Sequence
+
+import solvers
+from dashboard.analysis import words
+from dashboard.analysis.conditions.comparison import Comparison, measure
+from dashboard.analysis.conditions.labels import some
+from dashboard.analysis.result import Analysis
+
+
+def methods(comparison: Comparison) -> str:
+    results = comparison.results
+    sentences = (
+        _data(results),
+        _fit(results),
+        _assumptions(results),
+        _left_out(comparison),
+        _replicates(comparison),
+        _ratios(comparison),
+    )
+    return " ".join(filter(None, sentences))
+
+
+def _data(results: Sequence[Analysis]) -> str:
+    measures = " or ".join(dict.fromkeys(measure(result.job.sample) for result in results))
+    samples = "one sample" if len(results) == 1 else f"{len(results)} samples"
+    counts = [result.data.cells for result in results if result.data.cells is not None]
+    if len(counts) == len(results):
+        samples += f" of {_span(counts)} measurements"
+    return (
+        f"The division rate and the distribution of size at division were inferred from cell "
+        f"{measures} ({samples}) with divrate {solvers.__version__}, which inverts the "
+        "size-structured population equation (Doumic, Perthame and Zubelli, Numerical Solution of "
+        "an Inverse Problem in Size-Structured Population Dynamics)."
+    )
+
+
+def _fit(results: Sequence[Analysis]) -> str:
+    fits = [result.estimate for result in results]
+    labels = " or ".join(dict.fromkeys(solvers.METHODS[fit.method].label for fit in fits))
+    smoothing = dict.fromkeys(
+        f"set to α = {fit.alpha:g}" if fit.alpha_rule == "given" else "chosen from the data"
+        for fit in fits
+        if fit.alpha > 0
+    )
+    if not smoothing:
+        return f"The method was {labels}, with no smoothing."
+    return f"The method was {labels}, with the smoothing {some(list(smoothing), 3, ' or ')}."
+
+
+def _assumptions(results: Sequence[Analysis]) -> str:
+    return " ".join(words.all_assumptions(results))
+
+
+def _left_out(comparison: Comparison) -> str:
+    left_out = [
+        f"{result.name}, as {reason}"
+        for condition in comparison.conditions
+        for result, reason in condition.left_out
+    ]
+    if not left_out or len(comparison.results) == 1:
+        return ""
+    return f"Of the samples, {len(left_out)} had to be left out: {some(left_out, 6, '; ')}."
+
+
+def _replicates(comparison: Comparison) -> str:
+    conditions = [condition for condition in comparison.conditions if condition.cultures]
+    counts = [len(condition.cultures) for condition in conditions]
+    if not counts:
+        return "No fit was sound, so no size at division can be reported."
+    runs = [run for condition in conditions for run in condition.results]
+    has_bands = all(run.estimate.division_size.intervals for run in runs)
+    averaged = ""
+    if len(runs) > sum(counts):
+        averaged = "Repeated runs of one culture were averaged first. "
+    if max(counts) == 1:
+        text = f"{averaged}There was one culture for each condition"
+        if has_bands:
+            return f"{text}, so a sample's 95% intervals leave out differences between cultures."
+        return f"{text}, and no intervals were computed."
+    text = (
+        f"{averaged}The culture was the unit of replication (n = {_span(counts)} a condition; "
+        "Lord, Velle, Mullins and Fritz-Laylin, SuperPlots, J. Cell Biol. 219). A condition's "
+        "median and CV of size at division are geometric means over its cultures, with 95% "
+        "intervals from Student's t on the logarithms"
+    )
+    if has_bands:
+        text += ", never narrower than the error of counting"
+    if any(c.measured("median").assumptions for each in conditions for c in each.cultures):
+        text += ", and widened by the doubt about the assumptions"
+    return f"{text}."
+
+
+def _ratios(comparison: Comparison) -> str:
+    ratios = {c.name: c.ratio for c in comparison.others if c.ratio is not None}
+    if not ratios:
+        return ""
+    by_way: dict[str, list[str]] = {}
+    for name, ratio in ratios.items():
+        if not ratio.has_ends:
+            way = "have no interval, for want of replicates"
+        elif ratio.pairs:
+            way = "have paired t intervals, with cultures matched by replicate"
+        else:
+            way = "have Welch's t intervals, unpaired"
+        by_way.setdefault(way, []).append(name)
+    ways = list(by_way)
+    if len(ways) > 1:
+        ways = [f"{way} ({some(names)})" for way, names in by_way.items()]
+    text = f"Ratios of the median to that of {comparison.reference.name} {', or '.join(ways)}."
+    tested = [ratio for ratio in ratios.values() if ratio.has_ends]
+    if tested and comparison.reference.cultures[0].measured("median").assumptions:
+        text += " Doubt about assumptions counts in a ratio only as far as the two sides differ."
+    if len(tested) > 1:
+        text += f" The {len(tested)} intervals were not adjusted for multiple comparisons."
+    return text
+
+
+def _span(counts: Iterable[int]) -> str:
+    ordered = sorted(counts)
+    least, most = ordered[0], ordered[-1]
+    return f"{least:,}" if least == most else f"{least:,} to {most:,}"

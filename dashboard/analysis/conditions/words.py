@@ -1,0 +1,156 @@
+"""A comparison in plain text, the same on the page, in the terminal and in the report."""
+
+from dashboard.analysis.conditions.comparison import Comparison, Condition, Ratio, measure
+from dashboard.analysis.conditions.labels import some
+from dashboard.analysis.conditions.methods import methods
+from dashboard.analysis.words import figure
+from solvers.replicates import Interval
+
+__all__ = ["HEADER", "counted", "findings", "headline", "methods", "notes", "row", "with_ends"]
+
+HEADER = (
+    "Condition",
+    "Replicates",
+    "Median at division (95%)",
+    "CV at division (95%)",
+    "Ratio (95%)",
+    "Verdict",
+)
+
+
+def with_ends(interval: Interval, digits: int = 3) -> str:
+    value = figure(interval.value, digits)
+    if not interval.has_ends:
+        return value
+    return f"{value} ({figure(interval.low, digits)} to {figure(interval.high, digits)})"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def row(condition: Condition) -> tuple[str, ...]:
+    """One cell for each of `HEADER`."""
+    replicates = str(len(condition.cultures))
+    if condition.left_out:
+        replicates += f" ({len(condition.left_out)} left out)"
+    ratio = condition.ratio
+    return (
+        condition.name,
+        replicates,
+        f"{with_ends(condition.median)} {condition.unit}".strip(),
+        with_ends(condition.cv, 2),
+        "–" if ratio is None else with_ends(ratio),
+        "–" if ratio is None else _verdict(ratio),
+    )
+
+
+def findings(comparison: Comparison) -> list[str]:
+    """A sentence for each condition against the reference; for a lone condition, its median."""
+    reference = comparison.reference
+    if not comparison.others:
+        return [_alone(reference)]
+    return [_against(condition, reference) for condition in comparison.others]
+
+
+def headline(comparison: Comparison) -> str:
+    """The one finding, or a count of them."""
+    others, reference = comparison.others, comparison.reference
+    if len(others) < 2:
+        return findings(comparison)[0]
+    if not reference.cultures:
+        return _no_sound_fit(reference) + " Choose another reference."
+    tested = [c for c in others if c.ratio is not None and c.ratio.has_ends]
+    if not tested:
+        if any(condition.ratio is not None for condition in others):
+            return "With one culture a side, ratios cannot show a difference between conditions."
+        return f"No condition can be compared with {reference.name}."
+    different = [c.name for c in tested if c.ratio is not None and not c.ratio.holds(1)]
+    among = f"of {counted(len(tested), 'condition')}"
+    if not different:
+        text = f"None {among} divides at a clearly different size from {reference.name}"
+    else:
+        verb = "divides" if len(different) == 1 else "divide"
+        text = f"{len(different)} {among} {verb} at a different size from {reference.name}"
+        text += f": {some(different)}"
+    if untested := len(others) - len(tested):
+        return f"{text}. {untested} more cannot be tested."
+    return f"{text}."
+
+
+def notes(comparison: Comparison) -> list[str]:
+    """What was left out or averaged, which a reader of the figures must know."""
+    left_out: dict[str, list[str]] = {}
+    repeated = []
+    for condition in comparison.conditions:
+        for result, reason in condition.left_out:
+            left_out.setdefault(reason, []).append(result.name)
+        for culture in condition.cultures:
+            if len(culture.runs) > 1:
+                repeated.append(f"{condition.name} {culture.replicate}")
+    found = [
+        f"Left out of the comparison, as {reason}: {', '.join(names)}."
+        for reason, names in left_out.items()
+    ]
+    if repeated:
+        found.append(
+            "Samples with the same condition and replicate are averaged as runs of one culture: "
+            f"{some(repeated)}."
+        )
+    return found
+
+
+def _alone(condition: Condition) -> str:
+    if not condition.cultures:
+        return _no_sound_fit(condition)
+    median = condition.median
+    text = f"{condition.name} divides at a median size of {figure(median.value)} {condition.unit}"
+    if not median.has_ends:
+        return f"{text.strip()}. One culture cannot show how much a repeat would differ."
+    cultures = counted(len(condition.cultures), "replicate")
+    return f"{text.strip()} ({_interval(median)}, from {cultures})."
+
+
+def _against(condition: Condition, reference: Condition) -> str:
+    for side in (condition, reference):
+        if not side.cultures:
+            return f"{condition.name} has no ratio to {reference.name}. {_no_sound_fit(side)}"
+    ratio = condition.ratio
+    if ratio is None:
+        first, second = (
+            f"{side.name!r} has {measure(side.results[0].job.sample)}"
+            for side in (condition, reference)
+        )
+        return f"{first} and {second}, so their sizes have no ratio."
+    text = (
+        f"{condition.name} divides at {figure(ratio.value)} times the median size of "
+        f"{reference.name}"
+    )
+    if not ratio.has_ends:
+        lone = [side.name for side in (condition, reference) if len(side.cultures) == 1]
+        where = "a side" if len(lone) == 2 else f"of {lone[0]}"
+        return (
+            f"{text}. With one culture {where}, this cannot show a difference between conditions."
+        )
+    if ratio.pairs:
+        basis = f"{len(ratio.pairs)} paired replicates"
+    else:
+        basis = f"{len(condition.cultures)} and {len(reference.cultures)} replicates, unpaired"
+    verdict = "no clear difference" if ratio.holds(1) else "more than cultures differ by chance"
+    return f"{text} ({_interval(ratio)}, from {basis}): {verdict}."
+
+
+def _verdict(ratio: Ratio) -> str:
+    if not ratio.has_ends:
+        return "needs replicates"
+    if ratio.holds(1):
+        return "no clear difference"
+    return "larger" if ratio.value > 1 else "smaller"
+
+
+def _interval(interval: Interval) -> str:
+    return f"95% interval {figure(interval.low)} to {figure(interval.high)}"
+
+
+def _no_sound_fit(condition: Condition) -> str:
+    return f"No sample of {condition.name} has a sound fit."

@@ -1,0 +1,84 @@
+"""Intervals against SciPy's own t tests, and against experiments whose truth is known."""
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from solvers import replicates
+from solvers.replicates import Measurement
+
+A, B = [1.21, 1.30, 1.18, 1.42], [1.00, 1.04, 0.99, 1.13]
+
+
+def measured(values, counting=0.0, **assumptions):
+    return [Measurement(value, counting, assumptions) for value in values]
+
+
+def ends(interval):
+    return np.log([interval.low, interval.high])
+
+
+def reach(interval):
+    return np.log(interval.high / interval.value)
+
+
+def test_intervals_are_the_textbook_ones_on_logarithms():
+    a, b = np.log(A), np.log(B)
+    for ours, theirs in (
+        (replicates.mean(measured(A)), stats.ttest_1samp(a, 0)),
+        (replicates.paired_ratio(measured(A), measured(B)), stats.ttest_rel(a, b)),
+        (
+            replicates.ratio(measured(A), measured(B[:3])),
+            stats.ttest_ind(a, b[:3], equal_var=False),
+        ),
+    ):
+        np.testing.assert_allclose(ends(ours), theirs.confidence_interval(), rtol=1e-9)
+
+
+def test_cultures_that_agree_by_luck_are_no_surer_than_counting_allows():
+    same = measured([2.0] * 4, counting=0.03)
+    assert reach(replicates.mean(same)) == pytest.approx(1.96 * 0.03 / 2, rel=1e-3)
+    for ratio in (replicates.ratio, replicates.paired_ratio):
+        assert reach(ratio(same, same)) == pytest.approx(1.96 * 0.03 / 2**0.5, rel=1e-3)
+
+
+def test_shared_doubt_stays_in_a_mean_and_leaves_a_ratio():
+    many = measured([1.0] * 100, growth=0.04)
+    assert reach(replicates.mean(many)) == pytest.approx(1.96 * 0.04, rel=1e-3)
+    alike, unrelated = measured([1.2] * 100, growth=0.03), measured([1.2] * 100, other=0.03)
+    for ratio in (replicates.ratio, replicates.paired_ratio):
+        assert reach(ratio(alike, many)) == pytest.approx(1.96 * 0.01, rel=1e-3)
+        assert reach(ratio(unrelated, many)) == pytest.approx(1.96 * 0.05, rel=1e-3)
+
+
+def test_one_culture_gives_a_value_and_no_interval():
+    lone = measured([3.0], counting=0.001)
+    for found, value in (
+        (replicates.mean(lone), 3),
+        (replicates.ratio(lone, measured([1.0, 4.0])), 1.5),
+    ):
+        assert found.value == pytest.approx(value)
+        assert not found.has_ends
+
+
+@pytest.mark.parametrize(("day", "own"), [(0, 0.05), (0.04, 0.03)])
+def test_coverage_of_three_replicates(day, own):
+    rng = np.random.default_rng(0)
+    shape = (1500, 2, 3)
+    logs = rng.normal(0, day, (1500, 1, 3)) + rng.normal(0, own, shape) + rng.normal(0, 0.01, shape)
+    ratios = [replicates.paired_ratio] if day else [replicates.paired_ratio, replicates.ratio]
+    held = []
+    for experiment in np.exp(logs):
+        a, b = (measured(side, counting=0.01) for side in experiment)
+        found = [replicates.mean(a), *(ratio(a, b) for ratio in ratios)]
+        held.append([interval.holds(1) for interval in found])
+    assert all(0.935 < share < 0.98 for share in np.mean(held, axis=0))
+
+
+def test_a_band_is_students_at_each_point_with_the_same_floor():
+    curves = np.array([[1.0, 5, 2], [2, 5, np.nan], [4, 5, 2]])
+    centre, band = replicates.mean_curve(curves, np.full((3, 3), 0.1), np.zeros((3, 3)))
+    expected = stats.ttest_1samp(curves[:, 0], 0).confidence_interval()
+    np.testing.assert_allclose([centre[0] - band[0], centre[0] + band[0]], expected)
+    assert band[1] == pytest.approx(1.96 * 0.1 / 3**0.5, rel=1e-3)
+    assert np.isnan(centre[2])
