@@ -7,6 +7,10 @@ from hypothesis import HealthCheck, settings
 from threadpoolctl import threadpool_limits
 
 import solvers
+from dashboard.commands.parallel import cores
+from tests.browser import harness
+
+_MOST_WORKERS = 4  # each has a server and a browser of its own
 
 settings.register_profile(
     "seeded",
@@ -17,6 +21,20 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 threadpool_limits(1)
+
+
+def pytest_xdist_auto_num_workers(config):
+    """The whole suite gets a worker a core. Tests named on the command line run in one process."""
+    if config.args_source is pytest.Config.ArgsSource.ARGS or cores() == 1:
+        return 0
+    return min(cores(), _MOST_WORKERS)
+
+
+@pytest.fixture(scope="session")
+def server():
+    """`panel serve dashboard`, shared: a start costs as much as several visits."""
+    with harness.serving() as server:
+        yield server
 
 
 @pytest.fixture(scope="session")

@@ -95,18 +95,35 @@ def until(check, seconds=30):
 class Visitor:
     """One browser tab, used as a person would. It records errors and requests to other hosts."""
 
-    def __init__(self, browser, url, size=(1366, 768), is_dashboard=True, **options):
-        self.context = browser.new_context(
-            viewport={"width": size[0], "height": size[1]}, **options
-        )
-        self.page = self.context.new_page()
+    def __init__(self, browser, url, size=(1366, 768), is_dashboard=True, tab=None, **options):
+        """`tab` is one that another visitor has left. A new one starts with an empty cache."""
+        self.page = tab or browser.new_context(**options).new_page()
+        self.context = self.page.context
+        self.page.set_viewport_size({"width": size[0], "height": size[1]})
         self.faults = []
         self._own = (re.match("http://[^/]+/", url)[0], "data:", "blob:")
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("pageerror", self._note_error)
         self.page.on("request", self._note_request)
         self.page.goto(url)
         if is_dashboard:
             self.page.wait_for_function("window.Bokeh?.documents?.[0]?.is_idle")
+
+    def leave(self):
+        """Clear the tab of all but its cache, and return it."""
+        self.page.remove_listener("pageerror", self._note_error)
+        self.page.remove_listener("request", self._note_request)
+        for other in self.context.pages:
+            if other is not self.page:
+                other.close()
+        self.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+        self.page.goto("about:blank")
+        self.page.mouse.move(0, 0)
+        self.context.clear_cookies()
+        self.context.clear_permissions()
+        return self.page
+
+    def _note_error(self, error):
+        self.faults.append(str(error))
 
     def _note_request(self, request):
         if not request.url.startswith(self._own):

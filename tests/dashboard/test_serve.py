@@ -10,14 +10,13 @@ from tests.benchmarks.socket_visitor import SocketVisitor
 from tests.browser.harness import serving, until
 
 
-def test_a_fit_that_ends_while_the_browser_is_drawing_still_arrives():
-    async def visit(server):
+def test_a_fit_that_ends_while_the_browser_is_drawing_still_arrives(server):
+    async def visit():
         visitor = await SocketVisitor().join(server, "methods=tikhonov", drawing=2)
         await asyncio.to_thread(until, lambda: "tikhonov" in visitor.drawn)
         visitor.leave()
 
-    with serving() as server:
-        asyncio.run(visit(server))
+    asyncio.run(visit())
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Panel has one process on Windows")

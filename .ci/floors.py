@@ -1,0 +1,46 @@
+"""Install divrate with the lowest versions that it declares, and use it as a new user would."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import tomllib
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+# Between them these fit a file, write its report, and draw every page in Chromium.
+TESTS = [
+    "tests/test_docs.py::test_command_examples",
+    "tests/browser/test_classroom.py::test_every_page_is_laid_out_in_both_themes_and_sizes"
+    "[size0-0]",
+]
+
+
+def lowest(requirement):
+    found = re.match(r"([\w.-]+)>=([\d.]+)", requirement)
+    if found is None:
+        sys.exit(f"pyproject.toml: {requirement} needs a lowest version, as in name>=1.2")
+    return f"{found[1]}=={found[2]}"
+
+
+def main():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    pins = [lowest(requirement) for requirement in project["dependencies"]]
+    print("Lowest versions:", *pins, flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        venv.create(folder, with_pip=True)
+        scripts = Path(folder) / "bin"
+        environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+
+        def run(program, *words, cwd=ROOT):
+            subprocess.run([scripts / program, *words], cwd=cwd, env=environment, check=True)
+
+        run("pip", "install", "--quiet", "--no-compile", f"{ROOT}[test]", *pins)
+        run("divrate", "--version", cwd=folder)
+        run("pytest", "--quiet", "-p", "no:cacheprovider", *TESTS)
+
+
+if __name__ == "__main__":
+    main()
