@@ -13,19 +13,24 @@ from solvers.measures import balance_laws, delta, direct_error
 from solvers.model import Model
 from solvers.noise import add_noise, sample_cells
 from solvers.notice import Notice
+from solvers.organisms import ORGANISMS, Belief, Organism, calibrated
 from solvers.profiles import PROFILES, profile
-from solvers.results import Estimate, FitCheck, Sweep
+from solvers.results import Assumption, Estimate, FitCheck, Sweep
 from solvers.screening import suggest_gate
-from solvers.size_distribution import SizeDistribution, median_ratio
+from solvers.size_distribution import Doubt, SizeDistribution, median_ratio
 from solvers.studies import Cancelled, Convergence, convergence_study
 
 __version__ = "1.0.0"
 __all__ = [
     "METHODS",
+    "ORGANISMS",
     "PROFILES",
+    "Assumption",
+    "Belief",
     "Cancelled",
     "Convergence",
     "Density",
+    "Doubt",
     "Estimate",
     "Evolution",
     "Experiment",
@@ -34,11 +39,13 @@ __all__ = [
     "Inversion",
     "Model",
     "Notice",
+    "Organism",
     "SizeDistribution",
     "SteadyState",
     "Sweep",
     "add_noise",
     "balance_laws",
+    "calibrated",
     "constant_rate_density",
     "convergence_study",
     "delta",

@@ -23,6 +23,8 @@ def number(
         x = float(value)
         if math.isfinite(x) and (low < x < high if strict else low <= x <= high):
             return x
+    if math.isinf(low):
+        raise ValueError(f"{name} is {_shown(value)}; it must be a finite number.")
     if math.isinf(high):
         allowed = f"above {low:g}" if strict else f"of at least {low:g}"
     else:

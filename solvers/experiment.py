@@ -35,7 +35,10 @@ class Experiment:
         if any(notice.code == "short-domain" for notice in state.warnings):
             state = steady_state(rate, model, 8 * length, 4 * _DIRECT_POINTS)
         x = np.linspace(0, length, checks.integer("points", points, 8, 1_000_000) + 1)
-        B = rates.at_nodes(rate, x) * state.time_scale
+        if state.model.pause:
+            B = np.interp(x, state.x, state.B)
+        else:
+            B = rates.at_nodes(rate, x) * state.time_scale
         return cls(state, x, np.interp(x, state.x, state.N), B)
 
     @property

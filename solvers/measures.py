@@ -32,12 +32,13 @@ def on_grid(x: Array, source_x: Array, rows: Array) -> Array:
 
 @dataclass(frozen=True)
 class BalanceLaws:
-    """Two ratios that are 1 for an exact solution. g is 1 or x.
+    """Two ratios that are 1 for an exact solution. g is x^γ, for the cells that grow.
 
     Attributes:
         number: Divisions over the growth in number, ∫BN / λ∫N. None for a lineage.
-        biomass: Biomass diluted or discarded, over biomass grown: λ∫xN / ∫gN in a population,
-            (1 − p)∫xBN / ∫gN in a lineage. None with a doubling time, which hides g.
+        biomass: Biomass diluted or discarded, over biomass gained: λ∫xN / ∫gN in a population,
+            (1 − p)∫xBN / ∫gN in a lineage, with the daughters' offsets added to ∫gN. None with a
+            doubling time, which hides g.
     """
 
     number: float | None
@@ -52,5 +53,10 @@ def balance_laws(result: Estimate | SteadyState) -> BalanceLaws:
     else:
         number = None
         spent = (1 - model.split_mean) * np.trapezoid(x * result.BN, x)
-    biomass = float(spent / np.trapezoid(model.speed(x) * result.N, x))
+    divisions = np.trapezoid(result.BN, x)
+    growing = result.N
+    if model.pause:
+        growing = result.N - model.paused_share * result.BN / divisions
+    gained = np.trapezoid(model.speed(x) * growing, x) + model.daughters * model.offset * divisions
+    biomass = float(spent / gained)
     return BalanceLaws(number, biomass if model.doubling_time is None else None)

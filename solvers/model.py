@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
@@ -9,9 +10,19 @@ from scipy.linalg import eigh_tridiagonal
 from solvers import checks
 from solvers.checks import Array
 
-GROWTH_LAWS = ("linear", "exponential")
+_POWERS = {"linear": 0.0, "exponential": 1.0}
+GROWTH_LAWS = tuple(_POWERS)
 SAMPLINGS = ("population", "lineage")
 MAX_SPLIT_CV = 0.5
+LIMITS = {
+    "growth": (-1.0, 2.0),
+    "split_cv": (0.0, MAX_SPLIT_CV),
+    "split_mean": (0.05, 0.95),
+    "pause": (0.0, 0.6),
+    "offset": (-math.inf, math.inf),
+}
+ASSUMPTIONS = tuple(LIMITS)
+"""The fields of a model that a snapshot cannot do without, and an organism leaves in doubt."""
 _SHARE_NODES = 48
 
 
@@ -20,33 +31,41 @@ class Model:
     """The terms of (gN)′ + (λ + B)N = k ∫ B(x/p) N(x/p) κ(p) dp/p. The defaults are the paper's.
 
     Attributes:
-        growth: "linear" for a constant speed g, "exponential" for g proportional to size.
+        growth: The power γ in g = x^γ. "linear" stands for 0, and "exponential" for 1.
         sampling: "population" keeps both daughters (k = 2), "lineage" keeps one (k = 1, λ = 0).
         split_cv: Coefficient of variation of the share p that a daughter gets; κ is a beta law.
-        split_mean: Mean of that share. Only a lineage can favour one daughter.
-        doubling_time: Sets the unit of time of g, B and λ. With None, g = 1 or g = x.
+        split_mean: Mean of that share. In a population her sister gets 1 − p.
+        doubling_time: Sets the unit of time of g, B and λ. With None, g = x^γ.
+        pause: For how many doubling times a cell has stopped growing when it divides.
+        offset: A daughter measures px + offset, as with new poles or a mask that adds a rim.
     """
 
-    growth: str = "linear"
+    growth: str | float = "linear"
     sampling: str = "population"
     split_cv: float = 0.0
     split_mean: float = 0.5
     doubling_time: float | None = None
+    pause: float = 0.0
+    offset: float = 0.0
 
     def __post_init__(self) -> None:
-        checks.one_of("growth", self.growth, GROWTH_LAWS)
+        object.__setattr__(self, "growth", _growth_law(self.growth))
         checks.one_of("sampling", self.sampling, SAMPLINGS)
-        mean = checks.number("split_mean", self.split_mean, 0.05, 0.95)
-        # A beta law needs cv² < (1 − mean) / mean; close to that it is two spikes.
-        widest = min(MAX_SPLIT_CV, 0.9 * math.sqrt((1 - mean) / mean))
-        checks.number("split_cv", self.split_cv, 0, widest)
-        if self.sampling == "population" and mean != 0.5:
-            raise ValueError(
-                f"split_mean is {mean:g}, but a population keeps both daughters, whose mean share "
-                "is 0.5. Use 0.5, or lineage sampling."
-            )
+        mean = checks.number("split_mean", self.split_mean, *LIMITS["split_mean"])
+        checks.number("split_cv", self.split_cv, 0, widest_split(mean))
+        checks.number("pause", self.pause, *LIMITS["pause"])
+        checks.number("offset", self.offset, *LIMITS["offset"])
         if self.doubling_time is not None:
             checks.positive("doubling_time", self.doubling_time)
+
+    @property
+    def power(self) -> float:
+        """γ as a number."""
+        return growth_power(self.growth)
+
+    @property
+    def is_exponential(self) -> bool:
+        return self.growth == "exponential"
 
     @property
     def daughters(self) -> int:
@@ -54,12 +73,26 @@ class Model:
         return 2 if self.sampling == "population" else 1
 
     @property
-    def is_exponential(self) -> bool:
-        return self.growth == "exponential"
+    def halves_exactly(self) -> bool:
+        """Whether a cell grows until it divides, into two of half its size."""
+        return (self.split_cv, self.split_mean, self.pause, self.offset) == (0, 0.5, 0, 0)
+
+    @property
+    def divisions_per_stop(self) -> float:
+        """Cells that divide now stopped growing a pause ago, when a population was smaller."""
+        return 2**-self.pause if self.sampling == "population" else 1.0
+
+    @property
+    def paused_share(self) -> float:
+        """The share of cells in a snapshot that have stopped growing."""
+        return 2**self.pause - 1 if self.sampling == "population" else self.pause
 
     def speed(self, x: Array) -> Array:
         """The growth speed g, before any doubling time rescales it."""
-        return x if self.is_exponential else np.ones_like(x)
+        if self.power >= 0:
+            return x**self.power
+        # No cell has size 0, where this g has no value.
+        return np.power(x, self.power, out=np.zeros_like(x), where=x > 0)
 
     def time_scale(self, divisions: float) -> float:
         """The factor that turns rates into real time, given ∫BN before the change."""
@@ -69,28 +102,27 @@ class Model:
         return per_cycle / (self.doubling_time * divisions)
 
     def shares(self) -> tuple[Array, Array]:
-        """Nodes and weights of a Gauss rule for κ, by the Golub-Welsch method."""
-        if self.split_cv < 1e-4:
-            return np.array([self.split_mean]), np.ones(1)
-        total = (1 - self.split_mean) / (self.split_mean * self.split_cv**2) - 1
-        a, b = (1 - self.split_mean) * total - 1, self.split_mean * total - 1
-        n = np.arange(1.0, _SHARE_NODES)
-        s = 2 * n + a + b
-        diagonal = np.r_[(b - a) / total, (b * b - a * a) / (s * (s + 2))]
-        ratio = np.r_[1.0, (n[1:] + a + b) / (s[1:] - 1)]  # 0/0 at n = 1 when a + b = −1
-        beside = 2 / s * np.sqrt(n * (n + a) * (n + b) * ratio / (s + 1))
-        nodes, vectors = eigh_tridiagonal(diagonal, beside)
-        weights = vectors[0] ** 2
-        kept = weights > 1e-12
-        return (1 + nodes[kept]) / 2, weights[kept] / weights[kept].sum()
+        """Nodes and weights of a rule for κ, over all the daughters that stay in the sample."""
+        shares, weights = _beta_rule(self.split_mean, self.split_cv)
+        if self.sampling == "lineage" or self.split_mean == 0.5:
+            return shares, weights
+        return np.append(shares, 1 - shares), np.append(weights, weights) / 2
 
     def describe(self) -> str:
         """The assumptions in words."""
-        parts = [f"{self.growth} growth", f"{self.sampling} sampling"]
+        if isinstance(self.growth, str):
+            parts = [f"{self.growth} growth"]
+        else:
+            parts = [f"growth as size to the power {self.growth:.3g}"]
+        parts.append(f"{self.sampling} sampling")
         if self.split_cv == 0 and self.split_mean == 0.5:
             parts.append("division into exact halves")
         else:
-            parts.append(f"a daughter's share {self.split_mean:g} with CV {self.split_cv:g}")
+            parts.append(f"a daughter's share {self.split_mean:.3g} with CV {self.split_cv:.3g}")
+        if self.pause:
+            parts.append(f"a pause of {self.pause:.3g} doubling times before division")
+        if self.offset:
+            parts.append(f"an offset of {self.offset:.3g} at birth")
         if self.doubling_time is None:
             parts.append("no doubling time")
         else:
@@ -104,3 +136,43 @@ def or_default(model: Model | None) -> Model:
     if not isinstance(model, Model):
         raise ValueError(f"model is {model!r}; it must be a Model, or None for the paper's.")
     return model
+
+
+def growth_power(growth: str | float) -> float:
+    return _POWERS[growth] if isinstance(growth, str) else growth
+
+
+def widest_split(mean: float) -> float:
+    """A beta law needs cv² < (1 − mean) / mean; close to that it is two spikes."""
+    return min(MAX_SPLIT_CV, 0.9 * math.sqrt((1 - mean) / mean))
+
+
+def _growth_law(growth: object) -> str | float:
+    """One spelling for each law, so that equal models compare equal."""
+    if isinstance(growth, str) and growth in _POWERS:
+        return growth
+    low, high = LIMITS["growth"]
+    if not isinstance(growth, Real):
+        raise ValueError(
+            f"growth is {growth!r}; it must be one of linear, exponential, "
+            f"or a power from {low:g} to {high:g}."
+        )
+    power = checks.number("growth", growth, low, high)
+    return next((name for name in _POWERS if _POWERS[name] == power), power)
+
+
+def _beta_rule(mean: float, cv: float) -> tuple[Array, Array]:
+    """The Gauss-Jacobi rule for a beta law, by the Golub-Welsch method."""
+    if cv < 1e-4:
+        return np.array([mean]), np.ones(1)
+    total = (1 - mean) / (mean * cv**2) - 1
+    a, b = (1 - mean) * total - 1, mean * total - 1
+    n = np.arange(1.0, _SHARE_NODES)
+    s = 2 * n + a + b
+    diagonal = np.r_[(b - a) / total, (b * b - a * a) / (s * (s + 2))]
+    ratio = np.r_[1.0, (n[1:] + a + b) / (s[1:] - 1)]  # 0/0 at n = 1 when a + b = −1
+    beside = 2 / s * np.sqrt(n * (n + a) * (n + b) * ratio / (s + 1))
+    nodes, vectors = eigh_tridiagonal(diagonal, beside)
+    weights = vectors[0] ** 2
+    kept = weights > 1e-12
+    return (1 + nodes[kept]) / 2, weights[kept] / weights[kept].sum()

@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers import checks
 from solvers.checks import Array
+from solvers.model import Model
 from solvers.rates import Rate
 
 
@@ -62,14 +63,15 @@ PROFILES: Mapping[str, Profile] = {
 PAPER_PROFILES = ("constant", "jump", "bump")
 
 
-def profile(name: str, growth: str = "linear", **parameters: float) -> Rate:
-    """Return a named rate. Under exponential growth, one with B(0) = 1 is multiplied by x."""
+def profile(name: str, growth: str | float = "linear", **parameters: float) -> Rate:
+    """Return a named rate. Where g vanishes at size 0, one with B(0) = 1 is multiplied by g."""
     checks.one_of("profile", name, PROFILES)
     entry = PROFILES[name]
     for key, value in parameters.items():
         checks.one_of(f"A parameter of {name}", key, entry.parameters)
         checks.positive(key, value)
     rate = partial(entry.function, **parameters)
-    if growth == "exponential" and entry.starts_at_one:
-        return lambda x: x * rate(x)
+    model = Model(growth)
+    if model.power > 0 and entry.starts_at_one:
+        return lambda x: model.speed(x) * rate(x)
     return rate

@@ -1,11 +1,14 @@
 """What the inverse methods return. Every array is in the user's unit of size."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from solvers.checks import Array
 from solvers.model import Model
 from solvers.notice import Notice
 from solvers.size_distribution import SizeDistribution
+
+_FAILURES = ("poor-fit", "no-convergence", "unstable")
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,6 +20,7 @@ class FitCheck:
         residuals: Their difference, in standard deviations of the noise.
         misfit: The share of cells that the fit misplaces, beyond what noise explains.
         dispersion: The variance of counts over Poisson's; None unless cells were counted.
+        debris, clumps: The parts of `expected` that are not single cells; None without an organism.
     """
 
     x: Array
@@ -25,6 +29,17 @@ class FitCheck:
     residuals: Array
     misfit: float
     dispersion: float | None
+    debris: Array | None = None
+    clumps: Array | None = None
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A value and its 95% interval, which has no width if the value was fixed."""
+
+    value: float
+    low: float
+    high: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +53,9 @@ class Estimate:
         alpha_rule: How alpha was chosen, or "given".
         malthus: The growth rate λ of the population; 0 for a lineage.
         trusted_range: The first and last size at which B has a value.
+        model: With an organism, it holds the values that were learned.
+        assumptions: Those values and their intervals, by the model's names. Empty, as the shares
+            of debris and clumps among the observed particles are None, without an organism.
     """
 
     method: str
@@ -58,6 +76,15 @@ class Estimate:
     BN_low: Array | None = None
     BN_high: Array | None = None
     fit_check: FitCheck | None = None
+    organism: str | None = None
+    assumptions: Mapping[str, Assumption] = field(default_factory=dict)
+    debris_share: float | None = None
+    clump_share: float | None = None
+
+    @property
+    def failure(self) -> Notice | None:
+        """The warning that says why these numbers cannot be trusted, if there is one."""
+        return next((notice for notice in self.warnings if notice.code in _FAILURES), None)
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,6 +11,25 @@ from solvers.model import Model
 STATISTICS = ("q25", "median", "q75", "mean", "cv")
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """Where the doubt about a statistic comes from. The variance of its log is the sum of squares.
+
+    Attributes:
+        counting: The standard deviation that more cells would shrink.
+        assumptions: By assumption, the signed shift for one standard deviation of its prior.
+    """
+
+    counting: float
+    assumptions: Mapping[str, float] = field(default_factory=dict)
+
+    @property
+    def assumption_share(self) -> float:
+        """The part of the variance that more cells would leave."""
+        assumed = sum(shift**2 for shift in self.assumptions.values())
+        return assumed / (assumed + self.counting**2)
+
+
 @dataclass(frozen=True, eq=False)
 class SizeDistribution:
     """A density on the x of the result that holds it.
@@ -18,6 +37,7 @@ class SizeDistribution:
     Attributes:
         intervals: The 95% interval of each statistic, by name; empty for a method with no band.
         low, high: The 95% band of the density, or None.
+        doubt: What makes up each of the intervals.
     """
 
     q25: float
@@ -29,6 +49,7 @@ class SizeDistribution:
     intervals: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     low: Array | None = field(default=None, repr=False)
     high: Array | None = field(default=None, repr=False)
+    doubt: Mapping[str, Doubt] = field(default_factory=dict, repr=False)
 
     @classmethod
     def from_density(cls, x: Array, values: Array) -> "SizeDistribution":
@@ -55,9 +76,10 @@ def statistics(x: Array, below: Array) -> Array:
 
 
 def birth_density(x: Array, at_division: Array, model: Model) -> Array:
-    """The density of daughters, ∫ f(x/p) κ(p) dp/p, from the density f of their mothers."""
+    """The density of daughters, ∫ f((x − c)/p) κ(p) dp/p, from the density f of their mothers."""
     shares, weights = model.shares()
-    return (weights / shares) @ np.interp(x / shares[:, None], x, at_division, right=0)
+    mothers = (x - model.offset) / shares[:, None]
+    return (weights / shares) @ np.interp(mothers, x, at_division, left=0, right=0)
 
 
 def _monotone(below: Array) -> Array:
@@ -68,11 +90,24 @@ def _monotone(below: Array) -> Array:
 
 
 def median_ratio(a: SizeDistribution, b: SizeDistribution) -> tuple[float, float, float]:
-    """a's median over b's, with its 95% interval if both have one and are independent, else NaN."""
+    """a's median over b's, with its 95% interval if both have one, else NaN.
+
+    The samples are taken to be independent, and to share the truth about their assumptions.
+    """
     ratio = a.median / b.median
     if not (a.intervals and b.intervals):
         return ratio, np.nan, np.nan
     ends = np.maximum([a.intervals["median"], b.intervals["median"]], 1e-9 * a.median)
     (a_down, a_up), (b_down, b_up) = np.log(ends / [[a.median], [b.median]])
-    down, up = np.exp([-np.hypot(a_down, b_up), np.hypot(a_up, b_down)]).tolist()
+    reach = np.array([-np.hypot(a_down, b_up), np.hypot(a_up, b_down)])
+    if a.doubt and b.doubt:
+        reach *= _uncancelled(a.doubt["median"], b.doubt["median"])
+    down, up = np.exp(reach).tolist()
     return ratio, ratio * down, ratio * up
+
+
+def _uncancelled(a: Doubt, b: Doubt) -> float:
+    """The standard deviation of a difference, over what it would be if nothing were shared."""
+    squares = sum(d.counting**2 + sum(s**2 for s in d.assumptions.values()) for d in (a, b))
+    shared = sum(shift * b.assumptions.get(name, 0.0) for name, shift in a.assumptions.items())
+    return float(np.sqrt(1 - 2 * shared / squares))

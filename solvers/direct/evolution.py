@@ -13,7 +13,7 @@ from solvers import checks, rates
 from solvers.checks import Array
 from solvers.direct.mesh import Mesh
 from solvers.direct.steady import steady_state
-from solvers.model import Model, or_default
+from solvers.model import GROWTH_LAWS, Model, or_default
 from solvers.rates import Rate
 
 _OCTAVES = 10
@@ -64,6 +64,11 @@ def evolve(
     or as many as the mesh allows.
     """
     model = or_default(model)
+    if model.pause or model.growth not in GROWTH_LAWS:
+        raise ValueError(
+            "The time evolution needs linear or exponential growth and no pause, but the model "
+            f"has {model.describe()}. The steady state takes any model."
+        )
     points = checks.integer("points", points, 40, 2000)
     steady = steady_state(rate, model, length, points)
     mesh, dt = _following_mesh(model, length, points)

@@ -45,8 +45,10 @@ class Mesh:
         self.widths = np.diff(x)
         self.transit = self.widths / model.speed(self.centres)
         shares, weights = model.shares()
-        self._daughters = model.daughters * weights
-        self._mothers = x / shares[:, None]
+        self._daughters = model.daughters * model.divisions_per_stop * weights
+        self._mothers = (x - model.offset) / shares[:, None]
+        self._mothers[:, 0] = 0  # a negative offset cannot take a daughter below size 0
+        self._mothers[:, -1] = x[-1]  # nor a positive one beyond the mesh
 
     def births(self, divisions: Array) -> Array:
         """The daughters that land in each interval."""
@@ -69,11 +71,27 @@ class Mesh:
         return np.diff(below, axis=0)
 
     def density(self, flux: Array) -> Array:
-        """N at the nodes, from gN. Further axes are kept."""
-        if not self.model.is_exponential:
-            return flux
-        inverse = np.r_[0, 1 / self.x[1:]]
+        """The density of growing cells at the nodes, from gN. Further axes are kept."""
+        inverse = np.r_[0, 1 / self.model.speed(self.x[1:])]
         return (flux.T * inverse).T
+
+    @cached_property
+    def weights(self) -> Array:
+        """The trapezoid rule on the nodes."""
+        return np.convolve(self.widths, [0.5, 0.5])
+
+    def at_nodes(self, masses: Array) -> Array:
+        """The density at the nodes, of the same total, from what each interval holds."""
+        density = np.zeros((self.x.size, *masses.shape[1:]))
+        density[:-1] = masses
+        density[1:] += masses
+        return (density.T / (2 * self.weights)).T
+
+    def paused(self, balance: Balance) -> Array:
+        """The density of cells that have stopped growing, in the scale of `density`."""
+        share = self.model.paused_share
+        growing = self.weights @ self.density(balance.flux)
+        return share / (1 - share) * growing * self.at_nodes(balance.divisions)
 
     def solve(
         self,
@@ -165,7 +183,8 @@ class Mesh:
         divisions[-1] += alive[-1]
         malthus = 0.0
         if self.model.sampling == "population":
-            malthus = 1.0 if self.model.is_exponential else 1 / (divisions @ self.centres)
+            size = divisions @ self.centres
+            malthus = size ** (self.model.power - 1)
         return Balance(alive, divisions, malthus, converged=False)
 
 

@@ -51,8 +51,10 @@ def steady_state(
     """Solve the direct problem on [0, length], cut into `points` intervals.
 
     Args:
-        rate: B as a function of an array, for g = 1 or g = x. A doubling time in the model
+        rate: B as a function of an array, for g = x^γ. A doubling time in the model
             rescales g and B together, so it changes `B` and `malthus` of the result but not `N`.
+            With a pause it is the rate at which growing cells stop; the result's `B` is then
+            lower, being divisions over all the cells of a size.
         scheme: "eigen" is second order and takes any model; "upwind" is the paper's.
     """
     model = or_default(model)
@@ -62,13 +64,19 @@ def steady_state(
     B = rates.at_nodes(rate, x)
     _check_existence(B, model)
     solve = _eigen if scheme == "eigen" else _upwind
-    N, converged = solve(rate, x, B, model)
-    N = N / np.trapezoid(N, x)
+    growing, converged = solve(rate, x, B, model)
+    growing = growing * (1 - model.paused_share) / np.trapezoid(growing, x)
+    N, flux = growing, model.speed(x) * growing
+    if model.pause:
+        stopping = B * growing
+        paused = model.paused_share * stopping / (np.trapezoid(stopping, x) or 1.0)
+        N = growing + paused
+        B = model.divisions_per_stop * np.divide(stopping, N, out=B.copy(), where=N > 0)
 
-    flux = model.speed(x) * N
     malthus = 0.0
     if model.sampling == "population":
-        malthus = float(np.trapezoid(flux, x) / np.trapezoid(x * N, x))
+        # Biomass is diluted as fast as it is grown, and as offsets add to it.
+        malthus = float(np.trapezoid(flux, x) / (np.trapezoid(x * N, x) - 2 * model.offset))
     divisions = malthus or float(np.trapezoid(B * N, x) + flux[-1])
     scale = model.time_scale(divisions)
     warnings = _warnings(x, N, flux[-1] / divisions, converged)
@@ -106,6 +114,13 @@ def _upwind(rate: Rate, x: Array, B: Array, model: Model) -> tuple[Array, bool]:
 def _check_existence(B: Array, model: Model) -> None:
     if not B[1:].any():
         raise ValueError("B is 0 at every size: no cell divides, so there is no steady state.")
+    if model.offset > 0:
+        return  # no daughter is smaller than the offset, so sizes cannot collapse
+    if model.power > 1 and B[0] > 1e-6 and model.sampling == "lineage":
+        raise ValueError(
+            f"There is no steady state: with a growth power above 1 small cells hardly grow, yet "
+            f"B(0) is {B[0]:.3g}. Use a rate that is 0 at size 0, or a lower power."
+        )
     if model.is_exponential:
         # Near 0, N ~ xᵃ, and a > −1 needs B(0) below this.
         shares, weights = model.shares()

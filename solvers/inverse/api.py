@@ -1,12 +1,16 @@
 """The entry points of the inverse problem."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from numpy.typing import ArrayLike
 
 from solvers import checks
-from solvers.data import Data
+from solvers.data import Data, Histogram
 from solvers.inverse.inversion import Inversion, Problem
 from solvers.inverse.methods import DEFAULT_METHOD, METHODS
-from solvers.model import Model, or_default
+from solvers.model import ASSUMPTIONS, Model, or_default
+from solvers.organisms import Organism, named
 from solvers.results import Estimate, Sweep
 
 
@@ -17,6 +21,9 @@ def prepare(
     *,
     malthus: float | None = None,
     independent_cells: float | None = None,
+    organism: str | Organism | None = None,
+    fixed: Iterable[str] | None = None,
+    tracked: Histogram | None = None,
 ) -> Inversion:
     """Do the work that does not depend on α once; then call `.at(alpha)` or `.sweep(alphas)`.
 
@@ -25,6 +32,11 @@ def prepare(
         malthus: A known λ₀ for g = 1 or g = x, which the paper's methods then use for their own.
         independent_cells: How many cells the data are worth, when rows are correlated (frames of
             a movie) or are fractions. The bands widen to match.
+        organism: A key of `ORGANISMS`, or a row like them. The model's assumptions then become
+            unknowns with its priors, and debris and clumps are fitted with the cells.
+        fixed: The assumptions that keep the model's exact value all the same. By default, those
+            in which the model differs from the paper's.
+        tracked: Sizes at division of the same cells, to be fitted too. They pin the growth law.
     """
     checks.one_of("method", method, METHODS)
     if not isinstance(data, Data):
@@ -42,6 +54,21 @@ def prepare(
     if independent_cells is not None:
         checks.number("independent_cells", independent_cells, 1)
     problem = Problem(data, or_default(model), malthus, independent_cells)
+    if organism is not None:
+        if not METHODS[method].takes_organism:
+            raise ValueError(
+                f"The {method} method needs exact assumptions, so it takes no organism. Use the "
+                f"{DEFAULT_METHOD} method, or give the growth law in place of the organism."
+            )
+        problem = replace(problem, organism=named(organism), fixed=_fixed(fixed, problem.model))
+    if tracked is not None:
+        if organism is None:
+            raise ValueError(
+                'Tracked sizes calibrate the assumptions of an organism. Name one, or "unknown".'
+            )
+        if not isinstance(tracked, Histogram):
+            raise ValueError("tracked must be a Histogram, such as Histogram.from_cells(sizes).")
+        problem = replace(problem, tracked=tracked)
     return METHODS[method].prepare(method, problem)
 
 
@@ -53,6 +80,9 @@ def estimate(
     *,
     malthus: float | None = None,
     independent_cells: float | None = None,
+    organism: str | Organism | None = None,
+    fixed: Iterable[str] | None = None,
+    tracked: Histogram | None = None,
 ) -> Estimate:
     """Recover B from the data. `alpha` is a length in the unit of x; None chooses it.
 
@@ -60,7 +90,16 @@ def estimate(
     """
     if alpha is not None:
         checks.number("alpha", alpha)
-    ready = prepare(data, method, model, malthus=malthus, independent_cells=independent_cells)
+    ready = prepare(
+        data,
+        method,
+        model,
+        malthus=malthus,
+        independent_cells=independent_cells,
+        organism=organism,
+        fixed=fixed,
+        tracked=tracked,
+    )
     return ready.at(alpha)
 
 
@@ -72,7 +111,28 @@ def sweep(
     *,
     malthus: float | None = None,
     independent_cells: float | None = None,
+    organism: str | Organism | None = None,
+    fixed: Iterable[str] | None = None,
+    tracked: Histogram | None = None,
 ) -> Sweep:
     """BN for each of `alphas`; by default 40 values, from 1/1000 of the median size up to it."""
-    ready = prepare(data, method, model, malthus=malthus, independent_cells=independent_cells)
+    ready = prepare(
+        data,
+        method,
+        model,
+        malthus=malthus,
+        independent_cells=independent_cells,
+        organism=organism,
+        fixed=fixed,
+        tracked=tracked,
+    )
     return ready.sweep(alphas)
+
+
+def _fixed(names: Iterable[str] | None, model: Model) -> tuple[str, ...]:
+    if names is None:
+        return tuple(name for name in ASSUMPTIONS if getattr(model, name) != getattr(Model(), name))
+    names = (names,) if isinstance(names, str) else tuple(names)
+    for name in names:
+        checks.one_of("A name in fixed", name, ASSUMPTIONS)
+    return names

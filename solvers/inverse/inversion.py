@@ -9,9 +9,10 @@ from numpy.typing import ArrayLike
 
 from solvers import checks, screening
 from solvers.checks import Array
-from solvers.data import Data
+from solvers.data import Data, Histogram
 from solvers.model import Model
 from solvers.notice import Notice
+from solvers.organisms import Organism
 from solvers.results import Criterion, Estimate, Sweep
 
 ALPHA_RANGE = (1e-3, 1.0)
@@ -21,12 +22,20 @@ _RELATIVE_ALPHAS = np.geomspace(*ALPHA_RANGE, 40)
 
 @dataclass(frozen=True)
 class Problem:
-    """The data, and all that is known besides."""
+    """The data, and all that is known besides.
+
+    Attributes:
+        organism: Its priors take the place of the model's assumptions, save those in `fixed`.
+        tracked: Sizes at division of the same cells.
+    """
 
     data: Data
     model: Model
     malthus: float | None = None
     independent_cells: float | None = None
+    organism: Organism | None = None
+    fixed: tuple[str, ...] = ()
+    tracked: Histogram | None = None
 
 
 class Inversion(ABC):

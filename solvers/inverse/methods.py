@@ -25,6 +25,7 @@ class Method:
         prepare: Takes the method's name and the problem.
         slow: Whether the page should run it in the background.
         takes_malthus: Whether it can use a known λ₀.
+        takes_organism: Whether it can treat assumptions as unknowns.
     """
 
     label: str
@@ -32,11 +33,17 @@ class Method:
     prepare: Callable[[str, Problem], Inversion]
     slow: bool = False
     takes_malthus: bool = True
+    takes_organism: bool = False
 
 
 METHODS = {
     "tikhonov": Method(
-        "Tikhonov", tikhonov.EQUATION, tikhonov.TikhonovInversion, slow=True, takes_malthus=False
+        "Tikhonov",
+        tikhonov.EQUATION,
+        tikhonov.TikhonovInversion,
+        slow=True,
+        takes_malthus=False,
+        takes_organism=True,
     ),
     "mixed": Method("Mixed", mixed.EQUATION, partial(SchemeInversion, mixed.solve)),
     "filter": Method("Filter", filtering.EQUATION, partial(SchemeInversion, filtering.solve)),

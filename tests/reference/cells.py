@@ -1,6 +1,7 @@
 """Cells followed one by one as they grow and divide, sharing no code with the library."""
 
 import numpy as np
+from scipy.optimize import brentq
 
 
 def simulate(rate, model, cells=12_000, duration=14.0, dt=0.01, seed=0):
@@ -28,8 +29,59 @@ def simulate(rate, model, cells=12_000, duration=14.0, dt=0.01, seed=0):
     return np.concatenate(pool), log_growth / (duration / 2)
 
 
+def follow(model, stops_at, cells=20_000, generations=14, seed=0):
+    """A snapshot and the sizes at division, from whole cycles and their exact durations.
+
+    `stops_at(birth sizes, random)` says where each cell stops growing. A population is a lineage
+    in which a cycle of length T counts 2·exp(−λT) times, as its daughters came that much later.
+    """
+    random = np.random.default_rng(seed)
+    birth = np.full(cells, 1.0)
+    pause = 0.0
+    for _ in range(generations):
+        last = np.maximum(stops_at(birth, random), birth)
+        growing = _age(last, model) - _age(birth, model)
+        if model.sampling == "population":
+            malthus = brentq(_surplus, 1e-3, 50, (growing, model.pause))
+            pause = model.pause * np.log(2) / malthus
+        else:
+            malthus, pause = 0.0, model.pause * growing.mean() / (1 - model.pause)
+        cycle, born = growing + pause, birth
+        chance = np.exp(-malthus * cycle)
+        mothers = random.choice(last, cells, p=chance / chance.sum())
+        share = _shares(model, cells, random)
+        if model.sampling == "population":
+            share = np.where(random.random(cells) < 0.5, share, 1 - share)
+        birth = share * mothers + model.offset
+    # Each cell is met at a random age, and a population holds fewer of the old.
+    age = random.random((8, cells)) * cycle
+    chance = (cycle * np.exp(-malthus * age)).ravel()
+    sizes = _grown(born, model, np.minimum(age, growing)).ravel()
+    return random.choice(sizes, cells, p=chance / chance.sum()), mothers, malthus
+
+
+def adder(cv=0.2):
+    """Cells that add the same size in each cycle, give or take `cv`."""
+    return lambda birth, random: birth + random.gamma(cv**-2, cv**2, birth.size)
+
+
+def _surplus(malthus, growing, pause):
+    return 2 * 2**-pause * np.exp(-malthus * growing).mean() - 1
+
+
+def _power(model):
+    return {"linear": 0, "exponential": 1}.get(model.growth, model.growth)
+
+
+def _age(size, model):
+    """The time at which a cell has this size, if it has size 1 at time 0."""
+    rest = 1 - _power(model)
+    return (size**rest - 1) / rest if rest else np.log(size)
+
+
 def _grown(size, model, time):
-    return size * np.exp(time) if model.growth == "exponential" else size + time
+    rest = 1 - _power(model)
+    return (size**rest + rest * time) ** (1 / rest) if rest else size * np.exp(time)
 
 
 def _shares(model, count, random):

@@ -7,7 +7,7 @@ from solvers.direct.mesh import Mesh
 from solvers.direct.steady import hazard_on
 from solvers.profiles import bump, constant, jump, power_law, sigmoid
 from solvers.size_distribution import cumulative
-from tests.reference.cells import simulate
+from tests.reference.cells import follow, simulate
 
 MODELS = [
     Model(growth, sampling, cv, mean)
@@ -20,7 +20,17 @@ MODELS = [
         ("lineage", 0.2, 0.4),
     )
 ]
-each_model = pytest.mark.parametrize("model", MODELS, ids=Model.describe)
+FURTHER_MODELS = [
+    Model(0.5),
+    Model(-0.5, split_cv=0.1),
+    Model(1.3, "lineage", 0.1),
+    Model("exponential", split_cv=0.2, split_mean=0.35),
+    Model("linear", split_mean=0.3),
+    Model(0.7, split_cv=0.05, pause=0.25, offset=0.12),
+    Model("exponential", "lineage", 0.1, 0.45, pause=0.3),
+    Model("linear", "lineage", offset=0.2),
+]
+each_model = pytest.mark.parametrize("model", MODELS + FURTHER_MODELS, ids=Model.describe)
 
 
 def closed_form_error(**options):
@@ -62,13 +72,28 @@ def test_second_order_under_every_model(model):
     assert -np.polyfit(np.log(points), np.log(errors), 1)[0] > 1.85
 
 
-@each_model
+@pytest.mark.parametrize("model", MODELS, ids=Model.describe)
 def test_agrees_with_cells_followed_one_by_one(model):
     state = solvers.steady_state(power_law, model)
     sizes, malthus = simulate(power_law, model)
     simulated = np.searchsorted(np.sort(sizes), state.x) / sizes.size
     assert np.abs(simulated - cumulative(state.x, state.N)).max() < 0.01
     assert malthus == pytest.approx(state.malthus, abs=0.025)
+
+
+@pytest.mark.parametrize(
+    "model", [*FURTHER_MODELS, Model("exponential", split_cv=0.1, offset=-0.08)], ids=Model.describe
+)
+def test_agrees_with_whole_cycles_followed_one_by_one(model):
+    def stops_at(birth, random):  # B/g = x⁴, so x⁵/5 rises by an exponential variate
+        return (birth**5 + 5 * random.exponential(size=birth.size)) ** 0.2
+
+    state = solvers.steady_state(lambda x: model.speed(x) * x**4, model, 4, 1600)
+    sizes, at_division, malthus = follow(model, stops_at, cells=40_000, generations=8)
+    for found, density in ((sizes, state.N), (at_division, state.division_size.density)):
+        simulated = np.searchsorted(np.sort(found), state.x) / found.size
+        assert np.abs(simulated - cumulative(state.x, density)).max() < 0.012
+    assert malthus == pytest.approx(state.malthus, rel=0.01)
 
 
 @each_model
@@ -132,7 +157,12 @@ def test_short_domain_warns():
         (lambda: solvers.steady_state(jump, length=-1), "length is -1; .* above 0"),
         (lambda: solvers.steady_state(jump, Model(split_cv=0.1), scheme="upwind"), "eigen"),
         (lambda: Model(growth="fast"), "'fast'.*linear, exponential"),
-        (lambda: Model(split_mean=0.4), "lineage"),
+        (lambda: Model(growth=3), "growth is 3; .* -1 and 2"),
+        (lambda: Model(pause=0.9), "pause is 0.9"),
+        (lambda: Model(offset=float("inf")), "offset is inf"),
+        (lambda: solvers.steady_state(jump, Model(1.5, "lineage")), "no steady state"),
+        (lambda: solvers.evolve(jump, jump, Model(pause=0.2)), "no pause"),
+        (lambda: solvers.evolve(jump, jump, Model(0.5)), "linear or exponential"),
         (lambda: Model(split_cv=float("nan")), "split_cv is nan"),
         (lambda: Model(doubling_time=0), "doubling_time is 0"),
     ],

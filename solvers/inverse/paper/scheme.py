@@ -26,10 +26,10 @@ class SchemeInversion(Inversion):
 
     def __init__(self, scheme: Scheme, method: str, problem: Problem) -> None:
         model = problem.model
-        if model.sampling != "population" or model.split_cv > 0:
+        if model.sampling != "population" or not model.halves_exactly:
             raise ValueError(
-                f"The {method} method needs a population that divides into exact halves, but the "
-                f"model has {model.sampling} sampling and a split CV of {model.split_cv:g}. "
+                f"The {method} method needs a population that divides into exact halves, with no "
+                f"pause or offset, but the model has {model.describe()}. "
                 "Use the tikhonov method, which takes any model."
             )
         super().__init__(method, problem)

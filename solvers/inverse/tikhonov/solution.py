@@ -20,7 +20,8 @@ class Solution:
     def __init__(self, mesh: Mesh, fit: Fit, x: Array, scale: float) -> None:
         self._mesh, self._fit, self.x, self._scale = mesh, fit, x, scale
         model, point = mesh.model, fit.point
-        N = np.interp(x / scale, mesh.x, mesh.density(point.balance.flux), right=0)
+        N = mesh.density(point.balance.flux) + mesh.paused(point.balance)
+        N = np.interp(x / scale, mesh.x, N, right=0)
         self.N = N / np.trapezoid(N, x)
         B = self._spread(point.hazard / mesh.widths) * model.speed(x) / scale
         self.malthus = 0.0

@@ -1,0 +1,147 @@
+"""What is known of each kind of cell before its sizes are seen: one row an organism."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from solvers import checks
+from solvers.model import ASSUMPTIONS, LIMITS
+from solvers.results import Estimate
+
+Z95 = 1.96
+
+
+@dataclass(frozen=True)
+class Belief:
+    """A prior about `centre`, with a standard deviation near `spread`, that stays within bounds.
+
+    Unbounded, an assumption runs off in a large sample to cover some small misfit.
+    """
+
+    centre: float
+    spread: float = 0.0
+    low: float = -math.inf
+    high: float = math.inf
+
+    def at(self, z: float) -> float:
+        """The value for a standard normal z: centre + spread·z, bent by tanh to the bounds."""
+        step = self.spread * z
+        room = self.high - self.centre if step > 0 else self.centre - self.low
+        if room == 0 or math.isinf(room):
+            return self.centre + min(max(step, -room), room)
+        return self.centre + room * math.tanh(step / room)
+
+
+# Rods and round cells that split in the middle miss it by a few percent of their size, and
+# segmentation or sizing adds about as much again.
+_EVEN_SPLIT = Belief(0.08, 0.033, 0.02, 0.2)
+# A mask or a calibration can add or lose a rim of a percent or two of the size.
+_RIM = Belief(0.0, 0.015, -0.05, 0.05)
+_NEARLY_EXPONENTIAL = Belief(1.0, 0.12, 0.6, 1.4)
+
+
+@dataclass(frozen=True)
+class Organism:
+    """Priors on the assumptions of a `Model`, under the model's own names.
+
+    Attributes:
+        examples: Who belongs here, for someone choosing a row.
+        source: Where its numbers come from.
+        checked: Whether, and how, real cells have checked it.
+        offset: In units of the cells' median size.
+    """
+
+    key: str
+    label: str
+    examples: str
+    source: str
+    checked: str
+    growth: Belief = _NEARLY_EXPONENTIAL
+    split_cv: Belief = _EVEN_SPLIT
+    split_mean: Belief = Belief(0.5)
+    pause: Belief = Belief(0.0)
+    offset: Belief = _RIM
+
+    @property
+    def priors(self) -> dict[str, Belief]:
+        return {name: getattr(self, name) for name in ASSUMPTIONS}
+
+
+_ROWS = (
+    Organism(
+        "bacteria",
+        "Bacteria",
+        examples="E. coli, Bacillus, Caulobacter and most others",
+        source="Single cells grow exponentially and split near the middle (Taheri-Araghi et al., "
+        "Current Biology 25:385).",
+        checked="Against tracked divisions of E. coli and Caulobacter.",
+    ),
+    Organism(
+        "mycobacteria",
+        "Mycobacteria",
+        examples="M. tuberculosis, M. smegmatis and others that grow at their poles",
+        source="M. tuberculosis grows nearly linearly (Chung et al. 2023), and M. smegmatis nearly "
+        "exponentially, so the prior spans both.",
+        checked="Against tracked divisions of M. tuberculosis.",
+        growth=Belief(0.5, 0.4, -0.4, 1.4),
+    ),
+    Organism(
+        "budding-yeast",
+        "Budding yeast",
+        examples="S. cerevisiae, with each bud counted as part of its mother",
+        source="The bud takes about a third of the volume, with a CV of 0.23 (Padovani et al. "
+        "2022), and more in rich media.",
+        checked="On simulated cells only.",
+        split_cv=Belief(0.18, 0.05, 0.05, 0.32),
+        split_mean=Belief(0.37, 0.04, 0.25, 0.48),
+    ),
+    Organism(
+        "fission-yeast",
+        "Fission yeast",
+        examples="S. pombe",
+        source="Length grows between linearly and exponentially, stops for the last fifth or so of "
+        "the cycle, and gains a new pole at birth (Mitchison and Nurse, J. Cell Sci. 75:357).",
+        checked="Against septation lengths, not tracked divisions.",
+        growth=Belief(0.8, 0.35, 0.0, 1.5),
+        split_cv=Belief(0.05, 0.02, 0.015, 0.12),
+        pause=Belief(0.2, 0.065, 0.04, 0.38),
+        offset=Belief(0.09, 0.1, -0.05, 0.25),
+    ),
+    Organism(
+        "animal",
+        "Animal cells",
+        examples="cell lines, by volume or mass",
+        source="Cells in culture gain mass nearly exponentially and split evenly (Levien et al. "
+        "2025).",
+        checked="Against tracked divisions of mouse L1210 cells.",
+    ),
+    Organism(
+        "unknown",
+        "Not sure",
+        examples="any cell that divides in two",
+        source="Wide enough to span the other rows.",
+        checked="On the tracked cells of the other rows.",
+        growth=Belief(0.8, 0.4, -0.3, 1.5),
+        split_cv=Belief(0.1, 0.05, 0.02, 0.3),
+        split_mean=Belief(0.46, 0.05, 0.28, 0.5),
+        pause=Belief(0.04, 0.06, 0.0, 0.3),
+        offset=Belief(0.0, 0.025, -0.06, 0.1),
+    ),
+)
+ORGANISMS: Mapping[str, Organism] = {row.key: row for row in _ROWS}
+
+
+def named(organism: str | Organism) -> Organism:
+    if isinstance(organism, Organism):
+        return organism
+    checks.one_of("organism", organism, ORGANISMS)
+    return ORGANISMS[organism]
+
+
+def calibrated(estimate: Estimate) -> Organism:
+    """The estimate's organism, with the growth law that its tracked divisions have pinned."""
+    if estimate.organism is None:
+        raise ValueError("This estimate has no organism, so it learned nothing to pass on.")
+    found = estimate.assumptions["growth"]
+    growth = Belief(found.value, (found.high - found.low) / (2 * Z95), *LIMITS["growth"])
+    return replace(named(estimate.organism), growth=growth)
