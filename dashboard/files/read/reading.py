@@ -7,6 +7,7 @@ from pathlib import Path, PurePath
 
 from dashboard.analysis.sample import Sample, Source
 from dashboard.files.read import coulter, decoding, delimited, fcs, limits, samples, workbook
+from dashboard.files.read.account import ColumnRole
 from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.files.read.table import Table
 
@@ -18,6 +19,7 @@ class Reading:
     Attributes:
         preview: The column names, then the first rows.
         numeric_columns, sheets: What could be chosen.
+        columns: What each column of the preview was taken for, and why.
     """
 
     samples: tuple[Sample, ...]
@@ -25,6 +27,7 @@ class Reading:
     preview: tuple[tuple[str, ...], ...] = ()
     numeric_columns: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
+    columns: tuple[ColumnRole, ...] = ()
 
 
 def load(path: Path) -> bytes:
@@ -66,6 +69,10 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
         table.preview(),
         tuple(column.name for column in table.numeric),
         table.sheets,
+        tuple(
+            ColumnRole(c.name, table.roles.get(c, "unused"), "from its header and values")
+            for c in table.columns
+        ),
     )
 
 

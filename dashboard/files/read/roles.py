@@ -25,8 +25,9 @@ class Roles:
 
 def split_rows(table: Table, options: ReadOptions) -> tuple[list[Column], dict[str, np.ndarray]]:
     """The columns that name samples, and the rows of each sample. One sample has the name ""."""
-    if options.group_by not in (None, NO_GROUPS):
-        columns = [table.find(str(options.group_by), "group_by", table.columns)]
+    said = [name for name in (*options.groups, options.replicate_by) if name and name != NO_GROUPS]
+    if said:
+        columns = [table.find(name, "group_by", table.columns) for name in said]
         if columns[0].values is None and columns[0].text is None:
             raise ReadError(
                 f"Column {columns[0].name!r} is empty, or has more than {limits.MAX_SAMPLES} "

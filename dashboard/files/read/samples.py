@@ -41,6 +41,11 @@ def extract(table: Table, stem: str, options: ReadOptions) -> tuple[list[Sample]
         nameless = groups.pop("")
         table.left_out["empty, or with no sample name"] += nameless.size
 
+    for column in naming:
+        is_replicate = column.name == options.replicate_by or "replicate" in column.meaning.other
+        table.roles[column] = "replicate" if is_replicate else "condition"
+    table.roles |= dict.fromkeys(found.sizes, "size") | dict.fromkeys(found.values, "count")
+
     samples, words = [], ""
     for group, rows in groups.items():
         for i, size in enumerate(found.sizes):
@@ -52,7 +57,13 @@ def extract(table: Table, stem: str, options: ReadOptions) -> tuple[list[Sample]
             label = _label(column, found.values or found.sizes) if len(found.sizes) > 1 else ""
             name = " / ".join(filter(None, [group, label])) or stem
             sample, conversion = _converted(name, part, size, options.size_is)
-            samples.append(sample)
+            labels = {
+                role: " / ".join(c.cell(rows[0]) for c in naming if table.roles[c] == role)
+                for role in ("condition", "replicate")
+            }
+            samples.append(
+                replace(sample, condition=labels["condition"], replicate=labels["replicate"])
+            )
             words = words or part.words + conversion
     if naming:
         words += f"; one sample for each {' and '.join(repr(c.name) for c in naming)}"

@@ -70,6 +70,7 @@ class Table:
     warnings: list[Notice] = field(default_factory=list)
     sheets: tuple[str, ...] = ()
     implied: dict[str, Any] = field(default_factory=dict)
+    roles: dict[Column, str] = field(default_factory=dict)
 
     @property
     def numeric(self) -> list[Column]:
