@@ -10,10 +10,13 @@ from bokeh.models import (
     CDSView,
     ColorBar,
     ColumnDataSource,
+    CustomAction,
+    CustomJS,
     CustomJSTicker,
     CustomJSTickFormatter,
     DataRange1d,
     GlyphRenderer,
+    HoverTool,
     Line,
     LogAxis,
     PanTool,
@@ -33,14 +36,18 @@ from dashboard.files.write.series import Series
 from dashboard.palette import Stroke
 from dashboard.state.session import Session
 from dashboard.views.batching import batch, expect_new_models
-from dashboard.views.look import INK, Look
+from dashboard.views.look import BOLD, INK, Look
 from dashboard.views.parts import asset
 from solvers import METHODS
 
 TRUTH = Stroke("currentColor")
 WIDE = "wide"
 """The tag of a figure that takes a whole row of its grid."""
+UNKEYED = "unkeyed"
+"""The second tag of a renderer that a saved picture's key leaves out. The first is its label."""
 _MAX_POINTS = 2500
+_LARGEST = 1e37  # within float32, in which curves are sent
+_BAND_OPACITY, _FAINT_OPACITY = 0.3, 0.45
 _TICK_LABEL = "return tick < 1e-4 || tick > 1e6 ? tick.toExponential(0) : `${+tick.toPrecision(3)}`"
 
 
@@ -51,7 +58,7 @@ class Chart(pn.viewable.Viewer):
         """`log` holds the letters of the logarithmic axes."""
         super().__init__()
         self._session = session
-        self._layers: dict[str, ColumnDataSource] = {}
+        self._layers: dict[str, GlyphRenderer] = {}
         # These hold no state. Each layer would make its own, and every model slows a visit.
         self._filter, self._policy = AllIndices(), UnionRenderers()
         self.figure = figure(
@@ -67,7 +74,8 @@ class Chart(pn.viewable.Viewer):
         )
         self.figure.toolbar = toolbar(session.touch)
         # The ranges follow this unseen glyph alone, so a curve that blows up flattens nothing.
-        frame = self._add("frame", Scatter(x="x", y="y", size=0, line_color=None, fill_color=None))
+        unseen = Scatter(x="x", y="y", size=0, line_color=None, fill_color=None)
+        frame = self._add("frame", unseen, tags=[])
         self.figure.x_range.renderers = self.figure.y_range.renderers = [frame]
         self.frame((0.1, 1), (0.1, 1))
         readable_log_axes(self.figure)
@@ -86,46 +94,70 @@ class Chart(pn.viewable.Viewer):
     def frame(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         self._send("frame", x=x, y=y)
 
-    def line(self, name: str, curve: Series, stroke: Stroke = TRUTH) -> None:
-        """Draw a curve, and its band if it has one."""
+    @batch()
+    def line(
+        self,
+        name: str,
+        curve: Series,
+        stroke: Stroke = TRUTH,
+        label: str | None = None,
+        faint: bool = False,
+    ) -> None:
+        """Draw a curve, and its band if it has one. `label` is its name under the pointer."""
+        tags, band = [label or _label(name)], f"{name} band"
         if curve.low is not None and curve.high is not None:
-            if (band := f"{name} band") not in self._layers:
-                self._add(
-                    band,
-                    VArea(x="x", y1="low", y2="high", fill_color=stroke.colour, fill_alpha=0.22),
-                )
+            if band not in self._layers:
+                fill = {"fill_color": stroke.colour, "fill_alpha": _BAND_OPACITY}
+                self._add(band, VArea(x="x", y1="low", y2="high", **fill), tags)
             known = np.isfinite(curve.low)
             self._send(band, x=curve.x[known], low=curve.low[known], high=curve.high[known])
-        elif f"{name} band" in self._layers:
-            self._send(f"{name} band", x=[], low=[], high=[])
+            self._layers[band].tags = tags
+        elif band in self._layers:
+            self._send(band, x=[], low=[], high=[])
         if name not in self._layers:
-            self._add(name, Line(x="x", y="y", line_dash=list(stroke.dash), **_colour(stroke)))
+            glyph = Line(x="x", y="y", line_dash=list(stroke.dash), **_colour(stroke))
+            if band in self._layers:
+                glyph.tags = [*glyph.tags, BOLD]
+            self._add(name, glyph, tags)
+        self._layers[name].tags = tags
+        self._layers[name].glyph.line_alpha = _FAINT_OPACITY if faint else 1.0
         self._send(name, x=curve.x, y=curve.y)
 
     def dots(
-        self, name: str, x: ArrayLike, y: ArrayLike, stroke: Stroke, **style: Any
+        self,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        stroke: Stroke,
+        label: str | None = None,
+        keyed: bool = True,
+        **style: Any,
     ) -> GlyphRenderer:
+        """`label` and `style` count when the dots are first drawn."""
         if name not in self._layers:
             filled = {"fill_color": None if stroke is TRUTH else stroke.colour}
-            self._add(name, Scatter(x="x", y="y", **_colour(stroke) | filled | style))
+            tags = [label or _label(name)]
+            if not keyed:
+                tags.append(UNKEYED)
+            self._add(name, Scatter(x="x", y="y", **_colour(stroke) | filled | style), tags)
         self._send(name, x=x, y=y)
-        return next(r for r in self.figure.renderers if r.data_source is self._layers[name])
+        return self._layers[name]
 
     def erase(self, *prefixes: str) -> None:
         """Empty each layer whose name is one of these, or one of these and more words."""
-        for name, source in self._layers.items():
+        for name, layer in self._layers.items():
             if name.split(" ")[0] in prefixes:
-                self._send(name, **dict.fromkeys(source.data, ()))
+                self._send(name, **dict.fromkeys(layer.data_source.data, ()))
 
     @batch()
-    def _add(self, name: str, glyph: Any) -> GlyphRenderer:
+    def _add(self, name: str, glyph: Any, tags: list[str]) -> GlyphRenderer:
         expect_new_models()
         columns = ("x", "low", "high") if isinstance(glyph, VArea) else ("x", "y")
         empty = {column: np.empty(0, np.float32) for column in columns}
-        source = self._layers[name] = ColumnDataSource(empty, selection_policy=self._policy)
-        renderer = GlyphRenderer(
+        renderer = self._layers[name] = GlyphRenderer(
             name=name,
-            data_source=source,
+            tags=tags,
+            data_source=ColumnDataSource(empty, selection_policy=self._policy),
             view=CDSView(filter=self._filter),
             glyph=glyph,
             selection_glyph=None,
@@ -136,17 +168,18 @@ class Chart(pn.viewable.Viewer):
         Look.of(self._session).apply_to_glyph(glyph)
         return renderer
 
-    @batch()
     def _send(self, name: str, **columns: ArrayLike) -> None:
         """Send only the columns that changed, thinned if a screen could not show them all."""
-        data, changed = self._layers[name].data, {}
+        data, changed = self._layers[name].data_source.data, {}
         for key, values in columns.items():
             array = np.asarray(values)
-            array = array[:: array.size // _MAX_POINTS + 1].clip(-1e37, 1e37).astype(np.float32)
-            if not np.array_equal(array, data[key], equal_nan=True):
-                changed[key] = array
+            thinned = array[:: array.size // _MAX_POINTS + 1]
+            sent = thinned.clip(-_LARGEST, _LARGEST).astype(np.float32)
+            if not np.array_equal(sent, data[key], equal_nan=True):
+                changed[key] = sent
         if changed:
-            data.update(changed)
+            with batch():
+                data.update(changed)
 
     @batch()
     def _restyle(self, *_: object) -> None:
@@ -154,10 +187,19 @@ class Chart(pn.viewable.Viewer):
 
 
 def toolbar(touch: bool) -> Toolbar:
-    """On a phone no tool starts active, so that dragging scrolls the page."""
+    """Zoom, pan, save and the values under the pointer, for every renderer that has a label.
+
+    On a phone no tool starts active, so that dragging scrolls the page.
+    """
     zoom = BoxZoomTool()
+    save = CustomAction(
+        icon="save", description="Save as a picture", callback=CustomJS(code=asset("picture.js"))
+    )
+    readout = HoverTool(tooltips=None, visible=False, callback=CustomJS(code=asset("readout.js")))
     return Toolbar(
-        tools=[zoom, PanTool(), ResetTool()], active_drag=None if touch else zoom, logo=None
+        tools=[zoom, PanTool(), ResetTool(description="Show the whole plot"), save, readout],
+        active_drag=None if touch else zoom,
+        logo=None,
     )
 
 
@@ -186,12 +228,25 @@ def label_axes(plot: Plot, x: str, y: str) -> None:
             axis.axis_label = PlainText(text)
 
 
-def _height(renderer: GlyphRenderer) -> int:
-    """Bands lie lowest, then data, then the methods with the steadiest on top, then the rest."""
-    name, methods = renderer.name, list(METHODS)[::-1]
-    if name.endswith(" band") or name == "data":
-        return -1
-    return methods.index(name) if name in methods else len(methods)
+def _label(name: str) -> str:
+    return METHODS[name].label if name in METHODS else name[:1].upper() + name[1:]
+
+
+def _height(renderer: GlyphRenderer) -> tuple[int, int]:
+    """From below: data, the methods with no band, bands, their curves, and then the rest.
+
+    So no wild curve hides a band. Among methods, the steadiest lies on top.
+    """
+    name = renderer.name
+    if name in ("frame", "data"):
+        return 0, 0
+    if name.endswith(" band"):
+        return 2, 0
+    if BOLD in renderer.glyph.tags:
+        return 3, 0
+    if name in METHODS:
+        return 1, -list(METHODS).index(name)
+    return 4, 0
 
 
 def _colour(stroke: Stroke) -> dict[str, Any]:

@@ -1,35 +1,41 @@
 """Widgets made from parameters, each with its line of help."""
 
-import math
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 import panel as pn
 import param
-from bokeh.models import CustomJSTickFormatter
 
 from dashboard.state.assumptions import Assumptions
 from dashboard.state.fits import Fits
 from dashboard.state.simulated.rate import TrueRate
 from dashboard.views import markup, parts
+from dashboard.views.sliders import LogSlider, StopSlider
 
-_GAP = (9, 0, 0, 0)
+# Panel sends None as NaN, and the field would show those three letters.
+_EMPTY_FOR_NAN = "if (Number.isNaN(source.value)) source.setv({value: null}, {sync: false})"
 
 
 def control(parameter: param.Parameter, **options: Any) -> list[Any]:
     """The widget that suits a parameter, then its help."""
-    style = parts.widget_style(margin=_GAP, sizing_mode="stretch_width") | options
+    style = parts.widget_style(margin=parts.GAP, sizing_mode="stretch_width") | options
     if isinstance(parameter, param.Boolean):
         return [_bound_checkbox(parameter, style), parts.help_line(parameter.doc or "")]
     kind = _widget_type(parameter)
     heading = []
     if kind in (pn.widgets.RadioButtonGroup, pn.widgets.CheckBoxGroup):  # these show no label
-        heading = [parts.Text(markup.paragraph(parameter.label or "", "label"), margin=_GAP)]
+        heading = [parts.Text(markup.paragraph(parameter.label or "", "label"), margin=parts.GAP)]
         style["margin"] = 0
     if "description" in kind.param:
         style["description"] = None
-    return [*heading, kind.from_param(parameter, **style), parts.help_line(parameter.doc or "")]
+    if kind is pn.widgets.IntInput and isinstance(parameter, param.Integer):
+        widget: Any = _whole_number(parameter, style)
+    else:
+        widget = kind.from_param(parameter, **style)
+    if kind is pn.widgets.FloatInput:
+        widget.jscallback(value=_EMPTY_FOR_NAN)
+    return [*heading, widget, parts.help_line(parameter.doc or "")]
 
 
 def controls(owner: param.Parameterized, *names: str) -> list[Any]:
@@ -42,7 +48,7 @@ def pair(left: list[Any], right: list[Any]) -> pn.Row:
 
 def chooser(label: str, **options: Any) -> pn.widgets.Select:
     """For choices that come from the user's files, which no parameter can list beforehand."""
-    style = parts.widget_style(margin=_GAP, sizing_mode="stretch_width")
+    style = parts.widget_style(margin=parts.GAP, sizing_mode="stretch_width")
     return pn.widgets.Select(label=label, **style | options)
 
 
@@ -61,7 +67,7 @@ def changing(owner: param.Parameterized, name: str, build: Callable[[Any], list[
 def folded(label: str, build: Callable[[], list[Any]]) -> list[Any]:
     """Controls behind a button, built when it is first pressed."""
     toggle = pn.widgets.Toggle(
-        label=label, **parts.widget_style(margin=_GAP, sizing_mode="stretch_width")
+        label=label, **parts.widget_style(margin=parts.GAP, sizing_mode="stretch_width")
     )
     return [toggle, changing(toggle, "value", lambda is_open: build() if is_open else [])]
 
@@ -74,48 +80,19 @@ class Checkbox:
         self.widget.param.watch(lambda event: ticked(bool(event.new)), "value")
 
     def show(self, on: bool) -> None:
-        self.widget.value = list(self.widget.options) * on
+        self.widget.value = list(self.widget.options) if on else []
 
 
-class LogSlider:
-    """A slider over powers of ten. `show` moves it without calling `moved`."""
-
-    def __init__(
-        self, label: str, powers: Sequence[float], moved: Callable[[float], object]
-    ) -> None:
-        self._moved, self._showing = moved, False
-        self.widget = pn.widgets.FloatSlider(
-            label=label,
-            start=powers[0],
-            end=powers[1],
-            value=powers[0],
-            step=0.025,
-            format=CustomJSTickFormatter(
-                code="return (10 ** tick).toLocaleString('en', {maximumSignificantDigits: 3})"
-            ),
-            **parts.widget_style(margin=_GAP, sizing_mode="stretch_width"),
-        )
-        self.widget.param.watch(self._on_move, "value")
-
-    @property
-    def value(self) -> float:
-        return float(f"{10**self._power:.3g}")
-
-    @property
-    def _power(self) -> float:
-        return self.widget.value or 0.0
-
-    def show(self, value: float) -> None:
-        power = math.log10(max(value, 1e-300))
-        power = min(max(power, self.widget.start), self.widget.end)
-        if abs(power - self._power) > 0.005:  # or the handle would be pulled from the hand
-            self._showing = True
-            self.widget.value = power
-            self._showing = False
-
-    def _on_move(self, event: param.parameterized.Event) -> None:
-        if not self._showing:
-            self._moved(self.value)
+def scaled(
+    parameter: param.Parameter, kind: type[LogSlider | StopSlider], scale: Sequence[float]
+) -> list[Any]:
+    """A parameter's slider on a scale that is not linear, then its help."""
+    owner, name = parameter.owner, str(parameter.name)
+    convert = round if isinstance(parameter, param.Integer) else float
+    slider = kind(str(parameter.label), scale, lambda value: setattr(owner, name, convert(value)))
+    slider.show(getattr(owner, name))
+    owner.param.watch(lambda event: slider.show(event.new), name)
+    return [slider.widget, parts.help_line(parameter.doc or "")]
 
 
 def alpha_controls(fits: Fits, relative: bool = False) -> list[Any]:
@@ -164,20 +141,23 @@ def split_controls(assumptions: Assumptions) -> list[Any]:
     ]
 
 
-class _OptionalNumber(pn.widgets.FloatInput):
-    """Empty for None, where Panel would show NaN."""
-
-    def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        empty = {name: None for name in ("value", "value_throttled") if params.get(name, 0) is None}
-        return super()._process_param_change(params) | empty
-
-
-class _WholeNumber(pn.widgets.IntInput):
+def _whole_number(parameter: param.Integer, style: dict[str, Any]) -> pn.widgets.IntInput:
     """Left empty, it takes its least value."""
+    owner, name = parameter.owner, str(parameter.name)
+    least, most = parameter.bounds or (0, None)
+    widget = pn.widgets.IntInput(
+        label=parameter.label, value=getattr(owner, name), start=least, end=most, **style
+    )
 
-    def _process_property_change(self, props: dict[str, Any]) -> dict[str, Any]:
-        filled = {name: self.start if value is None else value for name, value in props.items()}
-        return super()._process_property_change(filled)
+    def typed(event: param.parameterized.Event) -> None:
+        if event.new is None:
+            widget.value = least
+        else:
+            setattr(owner, name, event.new)
+
+    widget.param.watch(typed, "value")
+    owner.param.watch(lambda event: widget.param.update(value=event.new), name)
+    return widget
 
 
 def _bound_checkbox(parameter: param.Parameter, style: dict[str, Any]) -> pn.widgets.CheckBoxGroup:
@@ -195,7 +175,7 @@ def _widget_type(parameter: param.Parameter) -> type[pn.widgets.Widget]:
         return pn.widgets.RadioButtonGroup if len(parameter.objects) == 2 else pn.widgets.Select
     if isinstance(parameter, param.Integer):
         _, most = parameter.bounds or (None, None)
-        return pn.widgets.IntSlider if most and most <= 10_000 else _WholeNumber
+        return pn.widgets.IntSlider if most and most <= 10_000 else pn.widgets.IntInput
     if isinstance(parameter, param.Number):
-        return pn.widgets.FloatSlider if parameter.bounds else _OptionalNumber
+        return pn.widgets.FloatSlider if parameter.bounds else pn.widgets.FloatInput
     return pn.widgets.TextInput

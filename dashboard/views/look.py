@@ -9,6 +9,8 @@ from dashboard.state.session import Session
 
 INK = "ink"
 """The tag of a glyph that is drawn in the colour of text."""
+BOLD = "bold"
+"""The tag of a curve that has a band."""
 
 
 @dataclass(frozen=True)
@@ -49,11 +51,18 @@ class Look:
 
     def apply_to_glyph(self, glyph: Any) -> None:
         if hasattr(glyph, "line_width"):
-            glyph.line_width = (4 if self.projector else 2) * (
-                0.7 if hasattr(glyph, "marker") else 1
-            )
+            glyph.line_width = self._line_width(glyph)
         if INK in glyph.tags:
             glyph.line_color = self._ink
+
+    def _line_width(self, glyph: Any) -> float:
+        """The truth lies on top, so a curve with a band is wide enough to show on both sides."""
+        outline, ink, plain, bold = (2.8, 4, 4, 8) if self.projector else (1.4, 1.4, 2, 3.6)
+        if hasattr(glyph, "marker"):
+            return outline
+        if BOLD in glyph.tags:
+            return bold
+        return ink if INK in glyph.tags else plain
 
     @property
     def _ink(self) -> str:

@@ -24,7 +24,9 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") 
         return Markup("<tr>{}</tr>").format(Markup().join(map(cell.format, cells)))
 
     body = line("th", header) + Markup().join(line("td", row) for row in rows)
-    return Markup('<div class="scroll"><table class="{}">{}</table></div>').format(kind, body)
+    return Markup('<div class="scroll" tabindex="0"><table class="{}">{}</table></div>').format(
+        kind, body
+    )
 
 
 def key(label: str, stroke: Stroke) -> Markup:
@@ -33,6 +35,11 @@ def key(label: str, stroke: Stroke) -> Markup:
         '<span class="key"><svg width="36" height="10" aria-hidden="true"><line x2="36" y1="5" '
         'y2="5" stroke="{}" stroke-width="3" stroke-dasharray="{}"/></svg>{}</span>'
     ).format(stroke.colour, " ".join(map(str, stroke.dash)), label)
+
+
+def hint(text: str, more: str) -> Markup:
+    """Words that say `more` when they are pointed at."""
+    return Markup('<span class="hint" title="{}">{}</span>').format(more, text)
 
 
 def details(summary: str, body: str) -> Markup:

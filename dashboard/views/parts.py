@@ -12,6 +12,9 @@ from dashboard.state.background import Worker
 from dashboard.views import markup
 from dashboard.views.batching import batch
 
+GAP = (9, 0, 0, 0)
+"""The margin that parts a control from the one above."""
+
 
 @cache
 def asset(name: str) -> str:

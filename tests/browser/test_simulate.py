@@ -37,7 +37,7 @@ def test_first_screen_has_the_librarys_numbers(visit):
 
 def test_each_control_moves_the_plots(visit):
     visitor = visit()
-    visitor.nudge("Noise level", 5)
+    visitor.nudge("Noise level", 3)
     visitor.shows("BN", "mixed", mixed(Experiment.of(bump).noisy_curve(0.01)))
     visitor.click("New noise draw")
     visitor.nudge("Grid size", -1)
@@ -115,9 +115,9 @@ def test_a_method_that_blows_up_flattens_nothing(visit):
 
 def test_a_slow_fit_shows_that_it_works_and_ends_on_the_last_move(visit):
     visitor = visit("methods=tikhonov,mixed")
-    visitor.nudge("Noise level", 20)
+    visitor.nudge("Noise level", 15)
     visitor.sees("Fitting…")
-    fit = solvers.estimate(Experiment.of(bump).noisy_curve(0.025))
+    fit = solvers.estimate(Experiment.of(bump).noisy_curve(0.15))
     visitor.text("Fitting…").wait_for(state="hidden")
     visitor.shows("B", "tikhonov", fit.B)
     visitor.shows("B", "tikhonov band", fit.B_high[np.isfinite(fit.B)], "high")

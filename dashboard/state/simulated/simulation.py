@@ -17,6 +17,9 @@ from solvers.data import Data
 from solvers.inverse.methods import PAPER_METHODS
 
 MEASUREMENTS = {"Noisy curve": "noise", "Counted cells": "cells"}
+_DECADE = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
+NOISE_LEVELS = (0, *(n / 10**power for power in (4, 3) for n in _DECADE), 0.1, 0.12, 0.15, 0.2)
+"""The stops of the slider of ε: none, then round numbers in nearly equal ratios."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,8 +36,7 @@ class Simulation(param.Parameterized):
     )
     epsilon = param.Number(
         0.005,
-        bounds=(0, 0.2),
-        step=0.001,
+        bounds=(0, NOISE_LEVELS[-1]),
         label="Noise level ε",
         doc="Each value of N is off by up to ε/2.",
     )

@@ -7,12 +7,13 @@ from bokeh.models import PointDrawTool
 
 from dashboard.files.write import tables
 from dashboard.state.session import Session
-from dashboard.state.simulated.simulation import Measured
+from dashboard.state.simulated.simulation import NOISE_LEVELS, Measured
 from dashboard.views import controls, fit_charts, markup, parts
 from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH
 from dashboard.views.fit_charts import DATA, FitCharts
 from dashboard.views.lesson_card import LessonCard
+from dashboard.views.sliders import LogSlider, StopSlider
 from solvers import METHODS
 from solvers.formula import MAX_CONTROL_POINTS
 
@@ -25,6 +26,10 @@ class SimulatePage(pn.viewable.Viewer):
         super().__init__()
         self._session, self._state = session, session.simulation
         self._charts = FitCharts(session, self._state.fits)
+        charts = self._charts
+        self._plots = parts.column(
+            "plots", charts.sizes, charts.divisions, charts.rate, charts.alpha
+        )
         self._charts.label("Cell size x", "", "")
         self._charts.sizes.figure.title.text = "Cell sizes: the data (dots) and the true N"
         self._numbers, self._messages = parts.Text(), parts.Text()
@@ -37,14 +42,14 @@ class SimulatePage(pn.viewable.Viewer):
         session.param.watch(self._update, "equations")
 
     def __panel__(self) -> pn.Row:
-        session, charts = self._session, self._charts
+        session = self._session
         main = [
             controls.changing(
                 session, "page", lambda page: [LessonCard(session)] if page == "lessons" else []
             ),
             self._numbers,
             self._messages,
-            parts.column("plots", charts.sizes, charts.divisions, charts.rate, charts.alpha),
+            self._plots,
             parts.busy_sign((self._state.fits.worker, "Fitting…")),
         ]
         return parts.page(self._controls(), main)
@@ -67,14 +72,9 @@ class SimulatePage(pn.viewable.Viewer):
             "New noise draw", state.redraw, sizing_mode="stretch_width", margin=(5, 0, 0, 0)
         )
         if measurement == "noise":
-            noise = controls.control(state.param.epsilon, format="0[.]000")
+            noise = controls.scaled(state.param.epsilon, StopSlider, NOISE_LEVELS)
             return [*noise, redraw, *controls.controls(state, "points")]
-        slider = controls.LogSlider(
-            state.param.cells.label, (2, 6), lambda n: state.param.update(cells=round(n))
-        )
-        slider.show(state.cells)
-        state.param.watch(lambda event: slider.show(event.new), "cells")
-        return [slider.widget, parts.help_line(state.param.cells.doc), redraw]
+        return [*controls.scaled(state.param.cells, LogSlider, (2, 6)), redraw]
 
     def _more_controls(self) -> list[Any]:
         from dashboard.views.downloads import download
