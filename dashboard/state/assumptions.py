@@ -39,4 +39,4 @@ class Assumptions(param.Parameterized):
         return Model(self.growth, self.sampling, self.split_cv, share, self.doubling_time)
 
 
-FIELDS = tuple(vars(Model()))
+FIELDS = ("growth", "sampling", "split_cv", "split_mean", "doubling_time")
