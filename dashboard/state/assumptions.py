@@ -3,7 +3,7 @@
 import param
 
 from solvers import Model
-from solvers.model import MAX_SPLIT_CV
+from solvers.model import LIMITS, MAX_SPLIT_CV
 
 
 class Assumptions(param.Parameterized):
@@ -31,6 +31,8 @@ class Assumptions(param.Parameterized):
         label="Share of the kept daughter",
         doc="In a lineage, the mean share of its mother's size.",
     )
+    pause = param.Number(0.0, bounds=LIMITS["pause"], step=0.01, label="Pause before division")
+    offset = param.Number(0.0, label="Offset at birth")
     doubling_time = param.Number(None, label="Doubling time", doc="Puts B in real time.")
 
     def model(self) -> Model:
@@ -39,4 +41,4 @@ class Assumptions(param.Parameterized):
         return Model(self.growth, self.sampling, self.split_cv, share, self.doubling_time)
 
 
-FIELDS = ("growth", "sampling", "split_cv", "split_mean", "doubling_time")
+FIELDS = ("growth", "sampling", "split_cv", "split_mean", "doubling_time", "pause", "offset")
