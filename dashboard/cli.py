@@ -5,14 +5,24 @@ import os
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 # The matrices are small, so BLAS threads only cost time. This must precede NumPy's import.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import solvers
-from dashboard.analysis.result import TIME_UNITS
+from dashboard.analysis.declaration import NOT_GIVEN, Setting, flag
+from dashboard.analysis.sample import SETTINGS_AND_LABELS
 from dashboard.files.read.options import CHOICES
-from solvers.model import GROWTH_LAWS, SAMPLINGS
+
+_HEADINGS = {
+    "cells": "the cells",
+    "model": "assumptions (beside --organism, each fixes its own exactly)",
+    "time": "time",
+    "gate": "gate",
+    "fit": "fit",
+    "labels": "conditions",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -83,23 +93,33 @@ def _estimate_arguments(estimate: argparse.ArgumentParser) -> None:
     add("--values", choices=CHOICES["values"], help="what a histogram's values are")
     add("--sample", action="append", metavar="NAME", help="only this sample; may repeat")
 
-    add = estimate.add_argument_group("model").add_argument
-    add("--growth", choices=GROWTH_LAWS, help="default: linear; most bacteria are exponential")
-    add("--sampling", choices=SAMPLINGS, help="default: population; lineage for a mother machine")
-    add("--split-cv", type=float, metavar="C", help="spread of a daughter's share; default: 0")
-    add("--split-mean", type=float, metavar="P", help="mean share in a lineage; default: 0.5")
-    add("--doubling-time", type=float, metavar="T", help="puts B in real time")
-    add("--time-unit", choices=TIME_UNITS, help="unit of the doubling time, for labels")
+    groups = {name: estimate.add_argument_group(title) for name, title in _HEADINGS.items()}
+    for setting in SETTINGS_AND_LABELS.values():
+        groups[setting.group].add_argument(flag(setting.name), **_described(setting))
 
-    add = estimate.add_argument_group("fit").add_argument
-    add("--method", choices=list(solvers.METHODS), help="default: tikhonov")
-    add("--alpha", type=float, metavar="A", help="smoothing length; default: chosen from the data")
-    add("--min-size", type=float, metavar="X", help="gate out debris, after any conversion")
-    add("--max-size", type=float, metavar="X", help="gate out clumps")
-    add("--independent-cells", type=float, metavar="N", help="if rows are frames of a movie")
-    add("--sample-sheet", type=Path, metavar="CSV", help="each sample's doubling time and gate")
+    add = groups["fit"].add_argument
+    add("--tracked", type=Path, metavar="FILE", help="sizes at division, to overlay or calibrate")
+    add("--sample-sheet", type=Path, metavar="CSV", help="each sample's own settings and labels")
+
+    add = groups["labels"].add_argument
+    add("--replicates-from-names", action="store_true", help="group names such as wt_1, wt_2")
+    add("--reference", metavar="CONDITION", help="to compare the others with; default: the first")
 
     add = estimate.add_argument_group("output").add_argument
-    add("--tracked", type=Path, metavar="FILE", help="tracked sizes at division, to overlay")
     add("--json", action="store_true", help="print JSON instead of a table")
     add("--out", type=Path, metavar="DIR", help="write tables, figures, report and saved analysis")
+
+
+def _described(setting: Setting) -> dict[str, Any]:
+    """The arguments of its flag. The text is parsed later, as a sample sheet's is."""
+    text = setting.help.replace("%", "%%")
+    if setting.kind == "switch":
+        return {"action": argparse.BooleanOptionalAction, "help": text}
+    values = list(setting.choices)
+    if setting.limits is not None:
+        values.append("NUMBER")
+    if setting.default:
+        text += f" Default: {setting.default}."
+    elif setting.unset != NOT_GIVEN:
+        text += f" Default: {setting.unset}."
+    return {"metavar": "|".join(values) or "NAME", "help": text}

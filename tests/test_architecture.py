@@ -13,7 +13,7 @@ _PAGE = ("panel", "bokeh", "holoviews", "dashboard.views")
 _COMMAND = ("dashboard.cli", "dashboard.commands")
 FORBIDDEN = {
     "solvers/direct": ("solvers.inverse",),
-    "dashboard/analysis": (*_PAGE, *_COMMAND, "param", "dashboard.state", "dashboard.files.write"),
+    "dashboard/analysis": (*_PAGE, *_COMMAND, "param", "dashboard.state", "dashboard.files"),
     "dashboard/files": (*_PAGE, *_COMMAND, "param", "dashboard.state"),
     "dashboard/files/read": ("dashboard.files.write", "dashboard.analysis.result"),
     "dashboard/state": (*_PAGE, *_COMMAND),

@@ -1,115 +1,185 @@
-"""The one path from a sample to its result, shared by the page and the command."""
+"""The one path from a sample to its result, shared by the page, the command and Python."""
 
-from dataclasses import dataclass, field, fields, replace
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import solvers
+from dashboard.analysis import settings as _settings
 from dashboard.analysis.sample import Sample
-from solvers import Estimate, Histogram, Inversion, Model, Notice, checks
+from dashboard.analysis.settings import TIME_UNITS  # noqa: F401  # old name
+from solvers import Estimate, Inversion, Notice
 from solvers.data import Data
 from solvers.inverse.methods import DEFAULT_METHOD
 
-TIME_UNITS = ("min", "h", "days", "s")
+_ANY_ORGANISM = "unknown"
+_GROWTH_ASSUMED = Notice(
+    "growth-assumed",
+    "Linear growth was assumed, as in the paper. Most cells grow faster as they get larger, and "
+    "then divide at sizes about 10% above these. Say what the cells are with --organism, or give "
+    "--growth.",
+)
 
 
-@dataclass(frozen=True)
-class Settings:
-    """Everything that a user sets for one sample. Each field has a flag of the same name.
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A sample and its fit.
 
     Attributes:
-        time_unit: The unit of the model's doubling time, for labels; empty if not said.
+        calibration: The result of the run's sample with tracked divisions, if one calibrates.
     """
 
-    method: str = DEFAULT_METHOD
-    alpha: float | None = None
-    model: Model = field(default_factory=Model)
-    min_size: float | None = None
-    max_size: float | None = None
-    independent_cells: float | None = None
-    time_unit: str = ""
+    sample: Sample
+    estimate: Estimate
+    calibration: "Result | None" = None
 
-    def __post_init__(self) -> None:
-        checks.one_of("method", self.method, solvers.METHODS)
-        for name, least in (
-            ("alpha", 0),
-            ("min_size", 0),
-            ("max_size", 0),
-            ("independent_cells", 1),
-        ):
-            if getattr(self, name) is not None:
-                checks.number(name, getattr(self, name), least)
-        if self.time_unit:
-            checks.one_of("time_unit", self.time_unit, TIME_UNITS)
+    @property
+    def name(self) -> str:
+        return self.sample.name
 
-    def flat(self) -> dict[str, Any]:
-        """The fields, with the model's in place of the model."""
-        return {
-            name: value
-            for name, value in (vars(self.model) | vars(self)).items()
-            if name != "model"
-        }
+    @property
+    def settings(self) -> _settings.Settings:
+        return self.sample.settings
 
-    def changed(self, **values: Any) -> "Settings":
-        """A copy with some of the `flat` fields replaced."""
-        of_model = {f.name: values.pop(f.name) for f in fields(Model) if f.name in values}
-        return replace(self, model=replace(self.model, **of_model), **values)
+    @cached_property
+    def data(self) -> Data:
+        """What lay inside the gate."""
+        return self.sample.gated()
+
+    @property
+    def calibrated_by(self) -> "Result | None":
+        """The result whose tracked divisions pinned this one's growth law; maybe this one."""
+        if self.settings.calibrate:
+            return self
+        if self.calibration is not None and not _obstacle(self.sample, self.calibration):
+            return self.calibration
+        return None
+
+    @property
+    def failure(self) -> Notice | None:
+        """The warning that makes the numbers untrustworthy, if there is one."""
+        return self.estimate.failure
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        found = [*self.sample.source.warnings, *self.estimate.warnings]
+        if self.calibration is not None and self.calibrated_by is None:
+            reason = _obstacle(self.sample, self.calibration)
+            message = f"The tracked divisions of {self.calibration.name} were not used: {reason}."
+            found.append(Notice("not-calibrated", message))
+        if not self.settings.answered and self.calibrated_by is None:
+            found.append(_GROWTH_ASSUMED)
+        return tuple(found)
+
+    @property
+    def job(self) -> "Job":  # old name
+        return Job(self.sample, self.settings, self.sample.tracked)
+
+
+def calibrator(samples: Iterable[Sample]) -> Sample | None:
+    """The sample to fit first, whose result is then the `calibration` of the others."""
+    for sample in samples:
+        if sample.settings.calibrate and sample.tracked is not None:
+            return sample
+    return None
+
+
+def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
+    """The work that does not depend on α."""
+    settings = sample.settings
+    organism: str | solvers.Organism | None = settings.organism
+    tracked = None
+    if settings.calibrate:
+        if sample.tracked is None:
+            raise ValueError(
+                "There is nothing to calibrate on. Give the tracked sizes at division (--tracked)."
+            )
+        organism, tracked = organism or _ANY_ORGANISM, sample.tracked
+    elif calibration is not None and not _obstacle(sample, calibration):
+        organism = solvers.calibrated(calibration.estimate)
+    return solvers.prepare(
+        sample.gated(),
+        settings.method,
+        settings.model,
+        independent_cells=sample.independent_cells,
+        organism=organism,
+        fixed=None if organism is None else settings.fixed,
+        tracked=tracked,
+    )
+
+
+def analyse(sample: Sample, calibration: Result | None = None) -> Result:
+    """Raises ValueError, with the cause and the fix, for a sample that cannot be fitted."""
+    sample = as_sample(sample).compact()
+    estimate = prepare(sample, calibration).at(sample.settings.alpha)
+    return Result(sample, estimate, calibration)
+
+
+def median_ratio(a: Result, b: Result) -> tuple[float, float, float]:
+    """a's median size at division over b's, with its 95% interval."""
+    if not comparable(a.sample, b.sample):
+        first, second = _measure(a.sample), _measure(b.sample)
+        raise ValueError(f"{first} and {second}, so their sizes have no ratio.")
+    return solvers.median_ratio(a.estimate.division_size, b.estimate.division_size)
+
+
+def comparable(*samples: Sample) -> bool:
+    """Whether the sizes are of one quantity in one unit, as far as the files say."""
+    units = {sample.unit.replace("fL", "µm³") for sample in samples} - {""}
+    quantities = {sample.quantity for sample in samples} - {"size"}
+    return len(units) <= 1 and len(quantities) <= 1
+
+
+def _measure(sample: Sample) -> str:
+    text = f"{sample.name!r} has {sample.quantity}"
+    return f"{text} in {sample.unit}" if sample.unit else text
+
+
+def _obstacle(sample: Sample, calibration: Result) -> str:
+    """Why what one fit learned cannot be used for this sample; empty if it can."""
+    if calibration.failure is not None:
+        return "its own fit failed"
+    if sample.settings.method != DEFAULT_METHOD:
+        return "only the Tikhonov method can use them"
+    if sample.settings.organism != calibration.settings.organism:
+        return "its cells are of another kind"
+    if not comparable(sample, calibration.sample):
+        return "its sizes are of another kind"
+    return ""
+
+
+# Old names, until every user has moved.
+
+
+class Settings(_settings.Settings):
+    def __new__(
+        cls, method: str = DEFAULT_METHOD, alpha: Any = None, model: Any = None, **own: Any
+    ) -> Any:
+        return _settings.Settings.of(model or solvers.Model(), method=method, alpha=alpha, **own)
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
-    """A sample, its settings, and any tracked sizes at division to show beside the result."""
-
     sample: Sample
-    settings: Settings = field(default_factory=Settings)
-    tracked: Histogram | None = None
+    settings: Any = _settings.Settings()  # noqa: RUF009
+    tracked: Any = None
 
     def binned(self) -> "Job":
-        """The same job without the single cells: small to keep, and giving the same numbers."""
-        data = self.sample.binned(self.settings.min_size, self.settings.max_size)
-        return replace(self, sample=replace(self.sample, data=data))
-
-    def gated(self) -> Data:
-        gate = self.settings.min_size, self.settings.max_size
-        return self.sample.binned(*gate).gated(*gate)
+        return Job(as_sample(self).compact(), self.settings, self.tracked)
 
     def prepare(self) -> Inversion:
-        settings = self.settings
-        cells = settings.independent_cells
-        return solvers.prepare(
-            self.gated(), settings.method, settings.model, independent_cells=cells
-        )
+        return prepare(as_sample(self))
 
 
-@dataclass(frozen=True, eq=False)
-class Analysis:
-    """A finished job. `data` is what lay inside the gate."""
-
-    job: Job
-    data: Data
-    estimate: Estimate
-
-    @property
-    def name(self) -> str:
-        return self.job.sample.name
-
-    @property
-    def warnings(self) -> tuple[Notice, ...]:
-        return self.job.sample.source.warnings + self.estimate.warnings
+class Analysis(Result):
+    def __new__(cls, job: Any, data: Any, estimate: Any) -> Any:
+        return Result(as_sample(job), estimate)
 
 
-def analyse(job: Job, inversion: Inversion | None = None) -> Analysis:
-    """`inversion` may be kept from `job.prepare()` while only α changes."""
-    job = job.binned()
-    inversion = inversion or job.prepare()
-    return Analysis(job, inversion.problem.data, inversion.at(job.settings.alpha))
+def as_sample(job: Any) -> Sample:
+    from dataclasses import replace
 
-
-def median_ratio(a: Analysis, b: Analysis) -> tuple[float, float, float]:
-    """a's median size at division over b's, with its 95% interval."""
-    samples = a.job.sample, b.job.sample
-    units = {sample.unit.replace("fL", "µm³") for sample in samples} - {""}
-    quantities = {sample.quantity for sample in samples} - {"size"}
-    if len(units) > 1 or len(quantities) > 1:
-        first, second = (f"{s.name!r} has {s.quantity}{s.unit and ' in '}{s.unit}" for s in samples)
-        raise ValueError(f"{first} and {second}, so their sizes have no ratio.")
-    return solvers.median_ratio(a.estimate.division_size, b.estimate.division_size)
+    if isinstance(job, Job):
+        return replace(job.sample, settings=job.settings, tracked=job.tracked)
+    return job.sample if isinstance(job, Result) else job

@@ -1,11 +1,14 @@
-"""One sample of sizes, as read from a file."""
+"""One sample: its sizes, where they came from, and the settings of their fit."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from typing import Any
 
-from dashboard.files.read.options import ReadOptions
+from dashboard.analysis.declaration import declared, setting
+from dashboard.analysis.settings import SETTINGS, Settings
 from solvers import Density, Histogram, Notice
 from solvers.checks import Array
+from solvers.data import Data
 
 
 @dataclass(frozen=True)
@@ -13,23 +16,28 @@ class Source:
     """Where a sample came from, and how it was read.
 
     Attributes:
+        options: What the user said of how to read the file, by the names of `ReadOptions`.
         left_out: How many rows were not used, by reason.
         samples: How many the file held.
     """
 
     filename: str = ""
     sha256: str = ""
-    options: ReadOptions = field(default_factory=ReadOptions)
+    options: Any = field(default_factory=dict)
     description: str = ""
     left_out: Mapping[str, int] = field(default_factory=dict)
     warnings: tuple[Notice, ...] = ()
     samples: int = 1
 
+    def __post_init__(self) -> None:  # old name
+        if is_dataclass(self.options):
+            object.__setattr__(self, "options", asdict(self.options))  # type: ignore[arg-type]
+
     def summary(self) -> str:
+        if not self.left_out:
+            return f"Read as {self.description}. No row was left out."
         lost = "; ".join(f"{count:,} {reason}" for reason, count in self.left_out.items())
-        return f"Read as {self.description}. " + (
-            f"Rows left out: {lost}." if lost else "No row was left out."
-        )
+        return f"Read as {self.description}. Rows left out: {lost}."
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,9 +50,9 @@ class Sample:
         quantity: "volume", "area", "length", or "size" when the file does not say.
         unit: As it is shown, such as "µm³"; empty when the file does not say.
         true_rate: x and B, when a curve file has a B column.
-        condition, replicate: The user's labels; empty when none was given.
         distinct_cells: How many cells the rows show, when a column follows cells across frames.
         observed: The sizes between which the instrument can count; None for no known limit.
+        tracked: Sizes at division, drawn beside the result, or fitted if the settings calibrate.
     """
 
     name: str
@@ -53,16 +61,71 @@ class Sample:
     unit: str = ""
     true_rate: tuple[Array, Array] | None = None
     source: Source = field(default_factory=Source)
-    condition: str = ""
-    replicate: str = ""
+    condition: str = setting(
+        "Condition",
+        "The strain or treatment. Samples that share it are its replicates.",
+        group="labels",
+        default="",
+        unset="told from the file",
+    )
+    replicate: str = setting(
+        "Replicate",
+        "The day or culture. Where conditions share it, they are compared in pairs.",
+        group="labels",
+        default="",
+        unset="told from the file",
+    )
     distinct_cells: int | None = None
     observed: tuple[float | None, float | None] = (None, None)
+    settings: Settings = field(default_factory=Settings)
+    tracked: Histogram | None = None
+    saved: Any = None
 
-    def binned(
-        self, min_size: float | None = None, max_size: float | None = None
-    ) -> Histogram | Density:
+    @property
+    def independent_cells(self) -> float | None:
+        """How many cells the rows are worth; None if each row is one."""
+        if self.settings.independent_cells is not None:
+            return self.settings.independent_cells
+        return self.distinct_cells
+
+    @property
+    def gate(self) -> tuple[float | None, float | None]:
+        """The sizes that are fitted: inside the user's gate, and seen by the instrument."""
+        return self._observed_part(self.settings.min_size, self.settings.max_size)
+
+    def values(self) -> dict[str, Any]:
+        """All that `changed` takes."""
+        return self.settings.values() | {name: getattr(self, name) for name in LABELS}
+
+    def changed(self, **values: Any) -> "Sample":
+        """A copy with some settings or labels replaced."""
+        labels = {name: LABELS[name].check(values.pop(name)) for name in LABELS if name in values}
+        return replace(self, settings=self.settings.changed(**values), **labels)
+
+    def binned(self, min_size: float | None = None, max_size: float | None = None) -> Data:
         """All of the data, with single cells binned so that the given gate falls on edges."""
         if isinstance(self.data, Histogram | Density):
             return self.data
-        low = 0.0 if min_size is None and max_size is not None else min_size
-        return Histogram.from_cells(self.data, breaks=(low, max_size))
+        low, high = self._observed_part(min_size, max_size)
+        if low is None and high is not None:
+            low = 0.0  # of two breaks, the upper keeps the cells that lie on it
+        return Histogram.from_cells(self.data, breaks=(low, high))
+
+    def compact(self) -> "Sample":
+        """The same sample without its single cells: small to keep, and giving the same numbers."""
+        return replace(self, data=self.binned(*self.gate))
+
+    def gated(self) -> Data:
+        """The data that are fitted. Sizes outside them are unobserved, not absent."""
+        return self.binned(*self.gate).gated(*self.gate)
+
+    def _observed_part(
+        self, low: float | None, high: float | None
+    ) -> tuple[float | None, float | None]:
+        lows = [size for size in (low, self.observed[0]) if size is not None]
+        highs = [size for size in (high, self.observed[1]) if size is not None]
+        return max(lows, default=None), min(highs, default=None)
+
+
+LABELS = declared(Sample)
+SETTINGS_AND_LABELS = SETTINGS | LABELS

@@ -1,14 +1,17 @@
 """Results in plain text, the same on the page, in the terminal and in the report."""
 
 import math
-import shlex
 from collections.abc import Sequence
-from dataclasses import asdict
+from typing import Any
 
-from dashboard.analysis.result import Analysis, Job, Settings, median_ratio
+from dashboard.analysis import command_line
+from dashboard.analysis.result import Job, Result, as_sample, median_ratio
 from dashboard.analysis.sample import Sample
-from dashboard.files.read.options import flag
-from solvers import SizeDistribution, screening
+from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS, Settings
+from dashboard.analysis.text import figure, interval, percent, with_interval
+from dashboard.analysis.text import printable as printable
+from solvers import ORGANISMS, Notice, screening
+from solvers.model import ASSUMPTIONS
 
 CAVEAT = (
     "B is the rate averaged over all cells of a size. A good fit is no evidence that size controls "
@@ -24,84 +27,190 @@ SUMMARY_HEADER = (
     "Unit",
     "Warnings",
 )
-
-
-def printable(text: str) -> str:
-    """Users' text with control characters shown as escapes, so that it cannot act."""
-    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-
-
-def figure(value: float, digits: int = 3) -> str:
-    """A number to so many significant digits, with no exponent at everyday sizes."""
-    if not math.isfinite(value):
-        return "–"
-    if value == 0 or not 1e-4 <= abs(value) < 1e7:
-        return f"{value:.{digits}g}"
-    return f"{value:.{max(digits - 1 - math.floor(math.log10(abs(value))), 0)}f}"
-
-
-def with_interval(sizes: SizeDistribution, name: str) -> str:
-    value = figure(getattr(sizes, name))
-    if name not in sizes.intervals:
-        return value
-    low, high = sizes.intervals[name]
-    return f"{value} ({figure(low)} to {figure(high)})"
+_WORTH_MORE_CELLS = 0.5
+"""Below this share of assumption in the variance, more cells can narrow an interval by 30%."""
 
 
 def size_label(sample: Sample) -> str:
-    return f"Cell {sample.quantity} x" + (f" ({sample.unit})" if sample.unit else "")
+    label = f"Cell {sample.quantity} x"
+    return f"{label} ({sample.unit})" if sample.unit else label
 
 
 def rate_unit(settings: Settings) -> str:
-    if settings.model.doubling_time is None:
+    if settings.doubling_time is None:
         return "relative"
-    return "per " + (settings.time_unit.replace("days", "day") or "unit of time")
+    if not settings.time_unit:
+        return "per unit of time"
+    return "per " + settings.time_unit.replace("days", "day")
 
 
-def headline(analysis: Analysis) -> str:
-    sizes, unit = analysis.estimate.division_size, analysis.job.sample.unit
-    between = f"{figure(sizes.q25)} and {figure(sizes.q75)} {unit}".strip()
+def headline(result: Result) -> str:
+    """The first sentence. For a failed fit, what is wrong and what to try."""
+    if result.failure is not None:
+        return f"No reliable answer. {result.failure.message}"
+    sizes = result.estimate.division_size
+    between = f"{figure(sizes.q25)} and {figure(sizes.q75)} {result.sample.unit}".strip()
     return f"Half of the divisions happen between {between}."
 
 
-def details(analysis: Analysis) -> str:
-    division, birth = analysis.estimate.division_size, analysis.estimate.birth_size
-    text = (
-        f"Size at division: median {with_interval(division, 'median')}, "
-        f"CV {with_interval(division, 'cv')}. At birth: median {with_interval(birth, 'median')}, "
-        f"CV {with_interval(birth, 'cv')}."
-    )
-    if division.intervals:
-        text += " Brackets are 95% intervals."
-    if (tracked := analysis.job.tracked) is not None:
-        quartiles = ", ".join(map(figure, screening.quantiles(tracked, [0.25, 0.5, 0.75])))
-        text += f" Tracked quartiles at division: {quartiles}."
+def sentences(result: Result) -> list[str]:
+    """What follows the headline."""
+    return [text for text in (details(result), particles(result), doubt(result)) if text]
+
+
+def warnings(result: Result) -> list[Notice]:
+    """Those that the headline does not give."""
+    return [notice for notice in result.warnings if notice != result.failure]
+
+
+def details(result: Result) -> str:
+    division, birth = result.estimate.division_size, result.estimate.birth_size
+    if result.failure is not None:
+        text = (
+            f"The failed fit puts the median size at division at {figure(division.median)}: "
+            "do not quote it."
+        )
+    else:
+        text = (
+            f"Size at division: median {with_interval(division, 'median')}, "
+            f"CV {with_interval(division, 'cv')}. "
+            f"At birth: median {with_interval(birth, 'median')}, CV {with_interval(birth, 'cv')}."
+        )
+        if division.intervals:
+            text += " Brackets are 95% intervals."
+    if result.sample.tracked is not None:
+        quartiles = screening.quantiles(result.sample.tracked, [0.25, 0.5, 0.75])
+        text += f" Tracked quartiles at division: {', '.join(map(figure, quartiles))}."
     return text
 
 
-def assumptions(settings: Settings) -> str:
-    text = f"Assuming a steady culture, {settings.model.describe()}"
-    if settings.model.doubling_time is not None and settings.time_unit:
-        text += f" {settings.time_unit}"
-    for words, value in (
-        ("sizes from {:g}", settings.min_size),
-        ("sizes up to {:g}", settings.max_size),
-        ("{:,.0f} independent cells", settings.independent_cells),
-    ):
-        if value is not None:
-            text += ", " + words.format(value)
-    return text + "."
+def particles(result: Result) -> str:
+    """The shares of debris and clumps; empty unless they were fitted."""
+    debris, clumps = result.estimate.debris_share, result.estimate.clump_share
+    if debris is None or clumps is None or result.failure is not None:
+        return ""
+    return (
+        f"Of the particles, {percent(debris)} were taken for debris and {percent(clumps)} for "
+        "clumps, and kept apart from the cells."
+    )
 
 
-def all_assumptions(analyses: Sequence[Analysis]) -> list[str]:
-    """One sentence if all samples share it, otherwise one for each."""
-    each = [assumptions(analysis.job.settings) for analysis in analyses]
+def doubt(result: Result) -> str:
+    """Whether more cells would help; empty unless the interval includes the assumptions."""
+    median = result.estimate.division_size.doubt.get("median")
+    if median is None or not median.assumptions or result.failure is not None:
+        return ""
+    share = median.assumption_share
+    text = (
+        f"The doubt about the median is {percent(1 - share)} counting and "
+        f"{percent(share)} assumption"
+    )
+    if share < _WORTH_MORE_CELLS:
+        return f"{text}: more cells would narrow it."
+    if result.calibrated_by is not None:
+        return f"{text}: more cells would help little, more tracked divisions might."
+    return f"{text}: more cells would help little, tracked divisions would."
+
+
+def assumptions(result: Result) -> str:
+    """What was taken as given."""
+    if isinstance(result, Settings):  # old name
+        return f"Assuming a steady culture, {result.model.describe()}."
+    settings, organism = result.settings, result.estimate.organism
+    if organism is None:
+        parts = [settings.model.describe()]
+    else:
+        parts = [f"the usual ranges for “{ORGANISMS[organism].label}”"]
+        parts += [_stated(settings, name) for name in MODEL_FIELDS]
+    parts = [part for part in parts if part]
+    if settings.doubling_time is not None and settings.time_unit:
+        parts[-1] += f" {settings.time_unit}"
+    parts += [_stated(settings, name) for name in SETTINGS if name not in MODEL_FIELDS]
+    text = f"Assuming a steady culture, {', '.join(filter(None, parts))}."
+    return " ".join([text, *_circumstances(result)])
+
+
+def learned(result: Result) -> str:
+    """The assumptions that an organism leaves open, as fitted; empty if there are none."""
+    found = result.estimate.assumptions
+    parts = [
+        SETTINGS[name].words.format(interval(one.value, one.low, one.high, digits=2))
+        for name in ASSUMPTIONS
+        if (one := found.get(name)) is not None and one.low < one.high
+    ]
+    if not parts or result.failure is not None:
+        return ""
+    return f"Fitted within those ranges: {', '.join(parts)}."
+
+
+def all_assumptions(results: Sequence[Result]) -> list[str]:
+    """Once if all samples share them, otherwise for each."""
+    each = [assumptions(result) for result in results]
     if len(set(each)) > 1:
-        return [f"{analysis.name}: {text}" for analysis, text in zip(analyses, each, strict=True)]
+        return [f"{result.name}: {text}" for result, text in zip(results, each, strict=True)]
     return each[:1]
 
 
-def ratio(analysis: Analysis, reference: Analysis) -> str:
+def summary_row(result: Result) -> tuple[str, ...]:
+    """One cell for each of `SUMMARY_HEADER`."""
+    fit, cells = result.estimate, result.data.cells
+    if result.failure is not None:
+        sizes = ("fit failed", "–", "–")
+    else:
+        sizes = (
+            with_interval(fit.division_size, "median"),
+            figure(fit.division_size.cv, 2),
+            figure(fit.birth_size.median),
+        )
+    return (
+        result.name,
+        "unknown" if cells is None else f"{cells:,}",
+        figure(result.data.mean_size),
+        *sizes,
+        result.sample.unit,
+        ", ".join(notice.code for notice in result.warnings),
+    )
+
+
+def _stated(settings: Settings, name: str) -> str:
+    """One setting in words; empty if it was not given or needs none."""
+    value, words = getattr(settings, name), SETTINGS[name].words
+    if value is None or not words:
+        return ""
+    if name == "growth" and isinstance(value, str):
+        return f"{value} growth"
+    return words.format(value if isinstance(value, str) else f"{value:,g}")
+
+
+def _circumstances(result: Result) -> list[str]:
+    """What the file or the run adds to the settings."""
+    sample, found = result.sample, []
+    if sample.settings.independent_cells is None and sample.independent_cells is not None:
+        found.append(
+            f"The rows follow {sample.distinct_cells:,} cells across frames, so they count as "
+            f"{sample.independent_cells:,.0f} independent cells."
+        )
+    for side, limit, used in zip(("below", "above"), sample.observed, sample.gate, strict=True):
+        if limit is not None and limit == used:
+            found.append(
+                f"The instrument cannot count sizes {side} {figure(limit)}, so they are taken as "
+                "unobserved."
+            )
+    source = result.calibrated_by
+    if source is not None and source.sample.tracked is not None:
+        cells = source.sample.tracked.cells
+        divisions = "the tracked divisions" if cells is None else f"{cells:,} tracked divisions"
+        found.append(f"Growth is calibrated on {divisions} of {source.name}.")
+    return found
+
+
+def command(result: Any, saved_as: str = command_line.SAVED_AS) -> str:
+    if isinstance(result, Job):  # old name
+        result = Result(as_sample(result), None)  # type: ignore[arg-type]
+    return command_line.command(result, saved_as)
+
+
+def ratio(analysis: Result, reference: Result) -> str:  # old name
     try:
         value, low, high = median_ratio(analysis, reference)
     except ValueError as error:
@@ -111,36 +220,3 @@ def ratio(analysis: Analysis, reference: Analysis) -> str:
         return f"{text}. Only the Tikhonov method gives an interval."
     verdict = "no clear difference" if low <= 1 <= high else "more than sampling explains"
     return f"{text} (95% interval {figure(low)} to {figure(high)}): {verdict}."
-
-
-def summary_row(analysis: Analysis) -> tuple[str, ...]:
-    """One cell for each of `SUMMARY_HEADER`."""
-    fit, cells = analysis.estimate, analysis.data.cells
-    return (
-        analysis.name,
-        "unknown" if cells is None else f"{cells:,}",
-        figure(analysis.data.mean_size),
-        with_interval(fit.division_size, "median"),
-        figure(fit.division_size.cv, 2),
-        figure(fit.birth_size.median),
-        analysis.job.sample.unit,
-        ", ".join(notice.code for notice in analysis.warnings),
-    )
-
-
-def command(job: Job) -> str:
-    """The command that gives this result from the original file, quoted for a POSIX shell."""
-    source, defaults = job.sample.source, Settings().flat()
-    values = asdict(source.options) | {
-        name: value
-        for name, value in job.settings.flat().items()
-        if value != defaults[name] or name in ("method", "growth")
-    }
-    if source.samples > 1:
-        values["sample"] = job.sample.name
-    words = ["divrate", "estimate", "./" * source.filename.startswith("-") + source.filename]
-    for name, value in values.items():
-        for item in value if isinstance(value, tuple) else () if value is None else (value,):
-            dashed = str(item).startswith("-")
-            words += [f"{flag(name)}={item}"] if dashed else [flag(name), str(item)]
-    return shlex.join(words)

@@ -1,42 +1,85 @@
 """Open whatever a user gives: a file of sizes, a saved analysis, or tracked divisions."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
+from dashboard.analysis.declaration import flag
 from dashboard.analysis.result import Job
+from dashboard.analysis.sample import Sample
 from dashboard.files import saved
 from dashboard.files.read import limits
-from dashboard.files.read.options import Question, ReadError, ReadOptions
+from dashboard.files.read.options import Question, ReadError, ReadOptions, listed
 from dashboard.files.read.reading import Reading, read
 from solvers import Histogram
 
 _JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"')
+_TRACKED_ADVICE = (
+    "A file of tracked divisions needs one column of sizes, one a row, and may have another "
+    "that names each row's sample."
+)
 
 
 @dataclass(frozen=True)
 class Opened:
-    """`reading` is None for a saved analysis, whose jobs bring their own settings."""
+    """`reading` is None for a saved analysis, which brings its settings and its reference."""
 
-    jobs: list[Job]
+    samples: list[Sample]
     reading: Reading | None
+    reference: str = ""
+
+    @property
+    def jobs(self) -> list[Job]:  # old name
+        return [Job(sample, sample.settings, sample.tracked) for sample in self.samples]
 
 
 def open_file(content: bytes, filename: str, options: ReadOptions | None = None) -> Opened:
+    """Raises `ReadError`, or its subclass `Question` where the file is ambiguous."""
     limits.check_bytes(len(content))
-    if _JSON.match(content):
-        return Opened(saved.loads(content), None)
-    reading = read(content, filename, options)
-    return Opened([Job(sample) for sample in reading.samples], reading)
+    if not _JSON.match(content):
+        reading = read(content, filename, options)
+        return Opened(list(reading.samples), reading)
+    samples = saved.loads(content)
+    if given := _given(options or ReadOptions()):
+        raise ReadError(
+            f"A saved analysis is read already, so {' and '.join(map(flag, given))} cannot apply. "
+            "Leave that out, or give the original file."
+        )
+    return Opened(samples, None)
 
 
-def open_tracked(content: bytes, filename: str) -> Histogram:
-    """Sizes at division, as a histogram."""
-    advice = "A file of tracked divisions needs one column, with one size a row."
+def open_all_tracked(
+    content: bytes, filename: str, size_is: str | None = None
+) -> dict[str, Histogram]:
+    """Sizes at division, by sample. `size_is` holds if the file does not say what they are."""
     try:
         samples = read(content, filename).samples
+        if size_is is not None and samples[0].quantity == "size":
+            samples = read(content, filename, ReadOptions(size_is=size_is)).samples
     except Question as question:
-        raise ReadError(f"{question} {advice}") from None
-    data = samples[0].binned()
-    if len(samples) > 1 or not isinstance(data, Histogram):
-        raise ReadError(advice)
-    return data
+        raise ReadError(f"{question} {_TRACKED_ADVICE}") from None
+    found = {}
+    for sample in samples:
+        data = sample.binned()
+        if not isinstance(data, Histogram):
+            raise ReadError(_TRACKED_ADVICE)
+        found[sample.name] = data
+    return found
+
+
+def open_tracked(content: bytes, filename: str, sample: str = "") -> Histogram:
+    """Sizes at division: the file's only set, or of several, the one with the sample's name."""
+    found = open_all_tracked(content, filename)
+    if len(found) == 1:
+        return next(iter(found.values()))
+    if sample not in found:
+        raise ReadError(
+            f"It holds divisions of {listed(list(found))}, and none of {sample!r}. "
+            f"{_TRACKED_ADVICE}"
+        )
+    return found[sample]
+
+
+def _given(options: ReadOptions) -> dict[str, Any]:
+    unset = asdict(ReadOptions())
+    return {name: value for name, value in asdict(options).items() if value != unset[name]}

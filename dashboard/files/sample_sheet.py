@@ -1,30 +1,74 @@
-"""A small table that gives each sample of a plate its own doubling time and gate."""
+"""A small table that gives each sample of a plate its own settings, condition and replicate."""
 
 import math
+from typing import Any
 
+from dashboard.analysis.declaration import Setting
+from dashboard.analysis.sample import SETTINGS_AND_LABELS
 from dashboard.files.read import decoding, dialect, numbers
 from dashboard.files.read.options import ReadError, listed
 
-FIELDS = ("doubling_time", "min_size", "max_size", "independent_cells")
+_DELIMITERS = "\t;,"
 
 
-def read_sample_sheet(content: bytes) -> dict[str, dict[str, float]]:
+def read_sample_sheet(content: bytes) -> dict[str, dict[str, Any]]:
     """By sample name, the settings whose cells are filled."""
-    lines = [line for line in decoding.to_utf8(content)[0].decode().splitlines() if line.strip()]
-    delimiter = max("\t;,", key=lines[0].count) if lines else ","
-    header, *rows = [dialect.split(line, delimiter) for line in lines] or [[]]
-    header = [name.lower().replace("-", "_").replace(" ", "_") for name in header]
-    if header[:1] != ["name"] or not set(header[1:]) <= set(FIELDS):
-        raise ReadError(f"The header must be name, then any of {listed(FIELDS)}.")
-    decimal = numbers.decimal_mark([[cell for row in rows for cell in row[1:]]], delimiter)
-    sheet: dict[str, dict[str, float]] = {}
+    text, _ = decoding.to_utf8(content)
+    lines = [line for line in text.decode().splitlines() if line.strip()]
+    if not lines:
+        raise ReadError("The sample sheet is empty. Give it a header and one row a sample.")
+    delimiter = max(_DELIMITERS, key=lines[0].count)
+    header, *rows = (dialect.split(line, delimiter) for line in lines)
+    columns = _columns(header)
+    numeric_cells = [
+        cell
+        for row in rows
+        for column, cell in zip(columns, row[1:], strict=False)
+        if column.limits is not None
+    ]
+    decimal = numbers.decimal_mark([numeric_cells], delimiter)
+
+    sheet: dict[str, dict[str, Any]] = {}
     for name, *cells in filter(any, rows):
-        values = {
-            field: numbers.parse(cell, decimal)
-            for field, cell in zip(header[1:], cells, strict=False)
-            if not numbers.is_missing(cell)
-        }
-        if name in sheet or any(cells[len(header) - 1 :]) or any(map(math.isnan, values.values())):
-            raise ReadError(f"The row of {name!r} must stand once, with one number a column.")
-        sheet[name] = values
+        if name in sheet:
+            raise ReadError(f"{name!r} has two rows. Give each sample one.")
+        if any(cells[len(columns) :]):
+            raise ReadError(f"The row of {name!r} has more cells than the header. Remove them.")
+        try:
+            sheet[name] = {
+                column.name: _value(column, cell, decimal)
+                for column, cell in zip(columns, cells, strict=False)
+                if _is_filled(column, cell)
+            }
+        except ValueError as error:
+            raise ReadError(f"In the row of {name!r}, {error}") from None
     return sheet
+
+
+def _columns(header: list[str]) -> list[Setting]:
+    """The settings that follow the names."""
+    while len(header) > 1 and not header[-1]:  # spreadsheets save columns that were once used
+        header = header[:-1]
+    first, *names = (title.lower().replace("-", "_").replace(" ", "_") for title in header)
+    known = [name for name in dict.fromkeys(names) if name in SETTINGS_AND_LABELS]
+    if first not in ("name", "sample") or known != names:
+        allowed = listed(list(SETTINGS_AND_LABELS), most=len(SETTINGS_AND_LABELS))
+        raise ReadError(
+            f"The header is {listed(header)}. It must be name, then any of {allowed}, each once."
+        )
+    return [SETTINGS_AND_LABELS[name] for name in names]
+
+
+def _is_filled(column: Setting, cell: str) -> bool:
+    if column.kind == "text":  # a condition may well be called "none"
+        return bool(cell.strip())
+    return not numbers.is_missing(cell)
+
+
+def _value(column: Setting, cell: str, decimal: str) -> Any:
+    if column.limits is None or numbers.is_text(cell):
+        return column.parse(cell)
+    number = numbers.parse(cell, decimal)
+    if math.isnan(number):
+        raise ValueError(f"{column.name} is {cell!r}; write every number with a decimal {decimal}.")
+    return column.check(number)

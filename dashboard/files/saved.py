@@ -6,10 +6,11 @@ from dataclasses import asdict
 from typing import Any
 
 import solvers
-from dashboard.analysis.result import Job, Settings
+from dashboard.analysis.result import Result, as_sample
 from dashboard.analysis.sample import Sample, Source
+from dashboard.analysis.settings import Settings
 from dashboard.files.read import limits
-from dashboard.files.read.options import ReadError, ReadOptions
+from dashboard.files.read.options import ReadError
 from solvers import Density, Histogram, Notice, checks
 from solvers.data import Data
 
@@ -17,17 +18,17 @@ FORMAT = "divrate-analysis"
 VERSION = 1
 
 
-def dumps(jobs: Sequence[Job]) -> bytes:
+def dumps(items: Sequence[Result | Sample], reference: str = "") -> bytes:
     saved = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": f"divrate {solvers.__version__}",
-        "samples": [_job_record(job.binned()) for job in jobs],
+        "samples": [_job_record(as_sample(item).compact()) for item in items],
     }
     return json.dumps(saved, allow_nan=False).encode() + b"\n"
 
 
-def loads(text: str | bytes) -> list[Job]:
+def loads(text: str | bytes) -> list[Sample]:
     try:
         saved = json.loads(text)
         if not isinstance(saved, dict) or saved.get("format") != FORMAT:
@@ -59,17 +60,16 @@ def loads(text: str | bytes) -> list[Job]:
     return [first, *others]
 
 
-def _job_record(job: Job) -> dict[str, Any]:
-    sample = job.sample
+def _job_record(sample: Sample) -> dict[str, Any]:
     return {
         "name": sample.name,
         "quantity": sample.quantity,
         "unit": sample.unit,
         "source": asdict(sample.source),
-        "settings": job.settings.flat(),
+        "settings": sample.settings.flat(),
         "data": _data_record(sample.binned()),
         "true_rate": sample.true_rate and [values.tolist() for values in sample.true_rate],
-        "tracked": job.tracked and _data_record(job.tracked),
+        "tracked": sample.tracked and _data_record(sample.tracked),
     }
 
 
@@ -80,22 +80,23 @@ def _data_record(data: Data) -> dict[str, Any]:
     return {**arrays, "counted": data.counted}
 
 
-def _job(record: dict[str, Any]) -> Job:
+def _job(record: dict[str, Any]) -> Sample:
     data, truth, tracked = record["data"], record["true_rate"], record["tracked"]
     if truth is not None:
         x, B = (checks.vector("true_rate", values, signed=True) for values in truth)
         if x.size != B.size:
             raise ValueError("true_rate needs one B for each x")
         truth = x, B
-    sample = Sample(
+    return Sample(
         name=str(record["name"]),
         data=Density(**data) if "N" in data else Histogram(**data),
         quantity=str(record["quantity"]),
         unit=str(record["unit"]),
         true_rate=truth,
         source=_source(record["source"]),
+        settings=Settings(**record["settings"]),
+        tracked=tracked and Histogram(**tracked),
     )
-    return Job(sample, Settings().changed(**record["settings"]), tracked and Histogram(**tracked))
 
 
 def _source(record: dict[str, Any]) -> Source:
@@ -103,7 +104,7 @@ def _source(record: dict[str, Any]) -> Source:
     return Source(
         filename=str(record["filename"]),
         sha256=str(record["sha256"]),
-        options=ReadOptions(**options | {"column": tuple(map(str, options["column"]))}),
+        options=options | {"column": tuple(map(str, options.get("column", ())))},
         description=str(record["description"]),
         left_out={str(reason): int(count) for reason, count in record["left_out"].items()},
         warnings=tuple(Notice(str(w["code"]), str(w["message"])) for w in record["warnings"]),

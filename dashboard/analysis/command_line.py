@@ -1,0 +1,73 @@
+"""The command that gives a result again."""
+
+import re
+import shlex
+import sys
+from typing import Any
+
+from dashboard.analysis.declaration import NOT_GIVEN, flag
+from dashboard.analysis.result import Result
+from dashboard.analysis.sample import Sample
+from dashboard.analysis.settings import Settings
+
+SAVED_AS = "analysis.json"
+_PLAIN_ON_WINDOWS = re.compile(r"[\w.:/\\=+-]+")
+
+
+def command(result: Result, saved_as: str = SAVED_AS) -> str:
+    """Quoted for this system's shell.
+
+    Args:
+        saved_as: The name of the analysis that is saved beside the report. Only it holds sizes
+            that came from no file, or all the files and settings behind a calibrated result.
+    """
+    sample = result.sample
+    values: dict[str, Any]
+    if result.calibrated_by is not None or not sample.source.filename:
+        filename, values = saved_as, {"sample": sample.name}
+    else:
+        filename, values = _from_original(sample)
+    if filename.startswith("-"):
+        filename = "./" + filename
+    words = ["divrate", "estimate", filename]
+    for name, value in values.items():
+        words += _flag_words(name, value)
+    if sys.platform == "win32":
+        return " ".join(map(_quoted_for_windows, words))
+    return shlex.join(words)
+
+
+def _from_original(sample: Sample) -> tuple[str, dict[str, Any]]:
+    source = sample.source
+    values = {name: value for name, value in source.options.items() if value is not None}
+    values |= _differences(sample.settings, Settings())
+    values["method"] = sample.settings.method  # a later release may have another default
+    if source.samples > 1:
+        values["sample"] = sample.name
+    return source.filename, values
+
+
+def _differences(settings: Settings, start: Settings) -> dict[str, Any]:
+    before = start.values()
+    return {name: value for name, value in settings.values().items() if value != before[name]}
+
+
+def _flag_words(name: str, value: Any) -> list[str]:
+    if isinstance(value, bool):
+        return [flag(name if value else f"no_{name}")]
+    if isinstance(value, tuple | list):
+        return [word for item in value for word in _flag_words(name, item)]
+    text = NOT_GIVEN if value is None else str(value)
+    if text.startswith("-"):  # it would be taken for another flag
+        return [f"{flag(name)}={text}"]
+    return [flag(name), text]
+
+
+def _quoted_for_windows(word: str) -> str:
+    """As cmd.exe and the C runtime undo it: a quote is doubled, as are backslashes before one."""
+    if _PLAIN_ON_WINDOWS.fullmatch(word):
+        return word
+    word = re.sub(r'(\\+)(?="|\Z)', r"\1\1", word).replace('"', '""')
+    # Quotes do not keep %NAME% from being replaced; a caret outside them does.
+    word = re.sub(r"(\\*)%", r'\1\1"^%"', word)
+    return f'"{word}"'

@@ -1,0 +1,194 @@
+"""Everything that a user sets for the fit of one sample, each declared once."""
+
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+from dashboard.analysis.declaration import at_least, declared, setting
+from solvers import METHODS, ORGANISMS, Model
+from solvers.inverse.methods import DEFAULT_METHOD
+from solvers.model import ASSUMPTIONS, LIMITS
+
+TIME_UNITS = ("min", "h", "days", "s")
+MODEL_FIELDS = tuple(one.name for one in fields(Model))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """None means not given. An assumption is then the organism's, or with none the paper's."""
+
+    organism: str | None = setting(
+        "What are these cells?",
+        "Sets how they grow and divide, with its doubt, and fits debris and clumps too.",
+        group="cells",
+        choices={key: organism.label for key, organism in ORGANISMS.items()},
+        unset="the paper's model",
+        shared=True,
+    )
+    sampling: str = setting(
+        "Sampling",
+        "A flask or colony is a population; a mother machine, a lineage.",
+        group="cells",
+        default="population",
+        choices={"population": "Population", "lineage": "Lineage"},
+        words="{} sampling",
+        shared=True,
+    )
+    growth: str | float | None = setting(
+        "Growth law",
+        "Linear, exponential, or the power of size that the speed of growth follows.",
+        group="model",
+        choices={"linear": "Linear", "exponential": "Exponential"},
+        limits=LIMITS["growth"],
+        step=0.05,
+        unset="the organism's, or linear",
+        words="growth as size to the power {}",
+        shared=True,
+    )
+    split_cv: float | None = setting(
+        "Uneven splitting, CV",
+        "The spread of a daughter's share. 0 is exact; bacteria are near 0.05 to 0.1.",
+        group="model",
+        limits=LIMITS["split_cv"],
+        step=0.01,
+        unset="the organism's, or 0",
+        words="uneven splitting with CV {}",
+        shared=True,
+    )
+    split_mean: float | None = setting(
+        "Share of a daughter",
+        "Her mean share of her mother's size. In a lineage, that of the one kept.",
+        group="model",
+        limits=LIMITS["split_mean"],
+        step=0.01,
+        unset="the organism's, or 0.5",
+        words="a daughter's share {}",
+        shared=True,
+    )
+    pause: float | None = setting(
+        "Pause before division",
+        "How long before dividing a cell stops growing, in doubling times.",
+        group="model",
+        limits=LIMITS["pause"],
+        step=0.01,
+        unset="the organism's, or 0",
+        words="a pause of {} doubling times",
+        shared=True,
+    )
+    offset: float | None = setting(
+        "Offset at birth",
+        "The size that a daughter measures beyond her share, as from new poles.",
+        group="model",
+        limits=LIMITS["offset"],
+        unset="the organism's, or 0",
+        words="an offset at birth of {}",
+        shared=True,
+    )
+    doubling_time: float | None = setting(
+        "Doubling time",
+        "Puts B in real time.",
+        group="time",
+        limits=at_least(0),
+        positive=True,
+        words="doubling time {}",
+    )
+    time_unit: str = setting(
+        "Unit of time",
+        "Of the doubling time, for the labels.",
+        group="time",
+        default="",
+        choices={unit: unit for unit in TIME_UNITS},
+        unset="not given",
+        shared=True,
+    )
+    min_size: float | None = setting(
+        "Smallest size",
+        "Gates out debris, after any conversion to volume.",
+        group="gate",
+        limits=at_least(0),
+        words="sizes from {}",
+    )
+    max_size: float | None = setting(
+        "Largest size",
+        "Gates out clumps.",
+        group="gate",
+        limits=at_least(0),
+        words="sizes up to {}",
+    )
+    method: str = setting(
+        "Method",
+        "Only Tikhonov gives intervals and takes an organism.",
+        group="fit",
+        default=DEFAULT_METHOD,
+        choices={name: method.label for name, method in METHODS.items()},
+        shared=True,
+    )
+    alpha: float | None = setting(
+        "Smoothing α",
+        "A length, in the unit of size. Small follows the noise; large blurs the answer.",
+        group="fit",
+        limits=at_least(0),
+        unset="automatic",
+    )
+    independent_cells: float | None = setting(
+        "Independent cells",
+        "If rows are frames of a movie, how many cells they are worth: the bands widen.",
+        group="fit",
+        limits=at_least(1),
+        unset="told from the file",
+        words="{} independent cells",
+    )
+    calibrate: bool = setting(
+        "Calibrate on tracked divisions",
+        "They join this sample's fit and pin the growth law, for the other samples too.",
+        group="fit",
+        default=False,
+    )
+
+    def __post_init__(self) -> None:
+        for name, declaration in SETTINGS.items():
+            object.__setattr__(self, name, declaration.check(getattr(self, name)))
+        _ = self.model  # refuses values that do not go together
+
+    @classmethod
+    def of(cls, model: Model, **others: Any) -> "Settings":
+        """Those that give exactly this model."""
+        paper = asdict(Model())
+        unusual = {name: value for name, value in asdict(model).items() if value != paper[name]}
+        return cls(**unusual | {"growth": model.growth} | others)
+
+    @property
+    def model(self) -> Model:
+        """With the paper's value for each assumption that was not given."""
+        values = {name: getattr(self, name) for name in MODEL_FIELDS}
+        return Model(**{name: value for name, value in values.items() if value is not None})
+
+    @property
+    def fixed(self) -> tuple[str, ...]:
+        """The assumptions that were given, which hold exactly whatever the organism."""
+        return tuple(name for name in ASSUMPTIONS if getattr(self, name) is not None)
+
+    @property
+    def answered(self) -> bool:
+        """Whether the user has said anything of how the cells grow."""
+        return self.organism is not None or self.growth is not None or self.calibrate
+
+    def values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SETTINGS}
+
+    def changed(self, **values: Any) -> "Settings":
+        return replace(self, **values)
+
+    def for_organism(self, organism: str | None) -> "Settings":
+        """With every assumption left to the organism. None chooses the paper's model."""
+        freed: dict[str, Any] = dict.fromkeys(ASSUMPTIONS)
+        if organism is None:
+            freed["growth"] = Model().growth
+        return self.changed(organism=organism, **freed)
+
+    def flat(self) -> dict[str, Any]:  # old name
+        own = "method alpha min_size max_size independent_cells time_unit".split()
+        model = {k: v for k, v in vars(self.model).items() if k not in ("pause", "offset")}
+        return model | {name: getattr(self, name) for name in own}
+
+
+SETTINGS = declared(Settings)

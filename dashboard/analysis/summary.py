@@ -1,0 +1,97 @@
+"""A whole run in tables and sentences, for a terminal or a notebook."""
+
+import html
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from dashboard.analysis import conditions, words
+from dashboard.analysis.conditions import words as condition_words
+from dashboard.analysis.conditions.labels import some
+from dashboard.analysis.result import Result
+from dashboard.analysis.text import printable
+from solvers import Notice
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+    def text(self) -> str:
+        rows = [[printable(cell) for cell in row] for row in (self.header, *self.rows)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
+
+    def html(self) -> str:
+        body = "".join(_row("td", row) for row in self.rows)
+        return f"<table><thead>{_row('th', self.header)}</thead><tbody>{body}</tbody></table>"
+
+
+@dataclass(frozen=True)
+class Sentences:
+    lines: Sequence[str]
+
+    def text(self) -> str:
+        return "\n".join(map(printable, self.lines))
+
+    def html(self) -> str:
+        return "".join(f"<p>{_escaped(line)}</p>" for line in self.lines)
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Failed fits come first, so that nobody reads a number before them."""
+
+    parts: Sequence[Table | Sentences]
+
+    @classmethod
+    def of(cls, results: Sequence[Result], reference: str = "") -> "Summary":
+        parts: list[Table | Sentences] = []
+        if failures := _failures(results):
+            parts.append(Sentences(failures))
+        parts.append(Table(words.SUMMARY_HEADER, [words.summary_row(one) for one in results]))
+        if len(results) == 1:
+            return cls([*parts, Sentences(_one_sample(results[0]))])
+
+        comparison = conditions.compare(results, reference)
+        if len(comparison.conditions) < len(results):  # or it would repeat the first table
+            rows = [condition_words.row(condition) for condition in comparison.conditions]
+            parts.append(Table(condition_words.HEADER, rows))
+        lines = [*condition_words.findings(comparison), *condition_words.notes(comparison)]
+        return cls([*parts, Sentences([*lines, *words.all_assumptions(results)])])
+
+    def text(self) -> str:
+        return "\n\n".join(part.text() for part in self.parts)
+
+    def html(self) -> str:
+        # The classes keep Jupyter from reading the text between two $ in a name as TeX.
+        body = "".join(part.html() for part in self.parts)
+        return f'<div class="tex2jax_ignore mathjax_ignore">{body}</div>'
+
+
+def warnings(results: Sequence[Result]) -> list[str]:
+    """One line a warning, with the samples that have it."""
+    names: dict[Notice, list[str]] = {}
+    for result in results:
+        for notice in result.warnings:
+            names.setdefault(notice, []).append(result.name)
+    return [f"{some(names[notice])}: warning {notice.code}: {notice.message}" for notice in names]
+
+
+def _failures(results: Sequence[Result]) -> list[str]:
+    return [f"{one.name}: {words.headline(one)}" for one in results if one.failure is not None]
+
+
+def _one_sample(result: Result) -> list[str]:
+    lines = [*words.sentences(result), words.assumptions(result), words.learned(result)]
+    if result.failure is None:
+        lines.insert(0, words.headline(result))
+    return [line for line in lines if line]
+
+
+def _row(tag: str, cells: Sequence[str]) -> str:
+    return "<tr>" + "".join(f"<{tag}>{_escaped(cell)}</{tag}>" for cell in cells) + "</tr>"
+
+
+def _escaped(text: str) -> str:
+    return html.escape(printable(text))

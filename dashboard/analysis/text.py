@@ -1,0 +1,42 @@
+"""Numbers and users' names as plain text."""
+
+import math
+
+from solvers import SizeDistribution
+
+_EVERYDAY = (1e-4, 1e7)
+"""Numbers in this range are written without an exponent."""
+
+
+def printable(text: str) -> str:
+    """Users' text with control characters shown as escapes, so that it cannot act."""
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def figure(value: float, digits: int = 3) -> str:
+    """A number to so many significant digits."""
+    if not math.isfinite(value):
+        return "–"
+    if not _EVERYDAY[0] <= abs(value) < _EVERYDAY[1]:
+        return f"{value:.{digits}g}"
+    decimals = digits - 1 - math.floor(math.log10(abs(value)))
+    return f"{value:.{max(decimals, 0)}f}"
+
+
+def interval(value: float, low: float, high: float, digits: int = 3) -> str:
+    return f"{figure(value, digits)} ({figure(low, digits)} to {figure(high, digits)})"
+
+
+def with_interval(sizes: SizeDistribution, name: str) -> str:
+    """One statistic, and its interval if the method gives one."""
+    if name not in sizes.intervals:
+        return figure(getattr(sizes, name))
+    return interval(getattr(sizes, name), *sizes.intervals[name])
+
+
+def percent(share: float) -> str:
+    if share < 0.01:
+        return "under 1%"
+    if share > 0.99:
+        return "over 99%"
+    return f"{share:.0%}"

@@ -1,0 +1,81 @@
+"""What a user asks of a run, from the command's flags or from Python's keywords."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from functools import partial
+from typing import Any
+
+from dashboard.analysis.sample import SETTINGS_AND_LABELS, Sample
+from dashboard.commands import inputs
+from dashboard.files.opening import open_all_tracked
+from dashboard.files.read.options import ReadOptions
+from dashboard.files.sample_sheet import read_sample_sheet
+from solvers import Histogram
+
+READING = tuple(one.name for one in fields(ReadOptions))
+OF_THE_RUN = ("sample", "sample_sheet", "tracked", "reference", "replicates_from_names")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What applies to every file.
+
+    Attributes:
+        values: The settings and labels that were given. They override those that were saved.
+        sheet: Each sample's own, by its name. They override `values`.
+        only: The names of the samples that are wanted; empty for all.
+        tracked: Sizes at division: one set for any sample, or several by sample name.
+    """
+
+    options: ReadOptions
+    values: Mapping[str, Any]
+    sheet: Mapping[str, Mapping[str, Any]]
+    only: tuple[str, ...]
+    tracked: Mapping[str, Histogram]
+    reference: str
+    replicates_from_names: bool
+
+    @classmethod
+    def of(cls, given: Mapping[str, Any]) -> "Request":
+        """From flags by name, None being not given. Raises ValueError for one that is wrong."""
+        given = {name: value for name, value in given.items() if value is not None}
+        options = ReadOptions(**{name: given[name] for name in READING if name in given})
+        values = {
+            name: setting.parse(value) if isinstance(value, str) else setting.check(value)
+            for name, setting in SETTINGS_AND_LABELS.items()
+            if (value := given.get(name)) is not None
+        }
+        sheet = {}
+        if "sample_sheet" in given:
+            sheet = inputs.read_with(given["sample_sheet"], read_sample_sheet)
+        return cls(
+            options,
+            values,
+            sheet,
+            only=tuple(given.get("sample", ())),
+            tracked=_tracked(given.get("tracked"), options),
+            reference=given.get("reference", ""),
+            replicates_from_names=given.get("replicates_from_names", False),
+        )
+
+    def configured(self, sample: Sample) -> Sample:
+        """The sample with its settings, labels and tracked divisions."""
+        values = {**self.values, **self.sheet.get(sample.name, {})}
+        organism = values.get("organism", sample.settings.organism)
+        if organism != sample.settings.organism:
+            # Only what is given beside an organism fixes it, not what was saved without it.
+            sample = replace(sample, settings=sample.settings.for_organism(organism))
+        if len(self.tracked) == 1:
+            sample = replace(sample, tracked=next(iter(self.tracked.values())))
+        elif sample.name in self.tracked:
+            sample = replace(sample, tracked=self.tracked[sample.name])
+        return sample.changed(**values)
+
+
+def _tracked(given: inputs.Table | Histogram | None, options: ReadOptions) -> dict[str, Histogram]:
+    if given is None:
+        return {}
+    if isinstance(given, Histogram):
+        return {"": given}
+    read = partial(open_all_tracked, filename="", size_is=options.size_is)
+    return inputs.read_with(given, read)
