@@ -1,34 +1,64 @@
 """Work done off the server's thread, of which only the latest request counts."""
 
+import itertools
 import logging
 from collections.abc import Callable
-from concurrent.futures import Executor, ThreadPoolExecutor
-from typing import Any
+from concurrent.futures import ThreadPoolExecutor
+from queue import PriorityQueue
+from typing import Any, NamedTuple
 
 import param
 
 Schedule = Callable[[Callable[[], None]], None]
 """Runs a function soon, on the thread that owns the visitor's state."""
 
-# Shared by all visitors. With a pool for each kind, a study never holds up a file or a fit.
-SHORT_JOBS = ThreadPoolExecutor(1, "divrate-short")
-FILE_JOBS = ThreadPoolExecutor(2, "divrate-file")
-STUDY_JOBS = ThreadPoolExecutor(2, "divrate-study")
 _log = logging.getLogger(__name__)
+
+
+class Pool(ThreadPoolExecutor):
+    """Threads that take jobs in turn, but a patient job only when no other waits."""
+
+    def __init__(self, threads: int, name: str) -> None:
+        super().__init__(threads, name)
+        self._waiting: PriorityQueue[tuple[bool, int, Callable[[], None]]] = PriorityQueue()
+        self._arrivals = itertools.count()
+
+    def enqueue(self, job: Callable[[], None], patient: bool) -> None:
+        self._waiting.put((patient, next(self._arrivals), job))
+        self.submit(self._run_next)
+
+    def _run_next(self) -> None:
+        _, _, job = self._waiting.get()
+        job()
+
+
+# Shared by all visitors. With a pool for each kind, a study never holds up a file or a fit.
+# Fits have one thread: more would only take turns, and visitors may share an `Inversion`.
+SHORT_JOBS = Pool(1, "divrate-short")
+FILE_JOBS = Pool(2, "divrate-file")
+STUDY_JOBS = Pool(2, "divrate-study")
+
+
+class _Request(NamedTuple):
+    job: Callable[[], Any]
+    done: Callable[[Any], None]
 
 
 class Worker(param.Parameterized):
     """Runs one job at a time. A new request replaces a waiting one, and voids a running one.
 
-    Without a `schedule` it runs each job at once, as a script or a test wants.
+    Without a `schedule` it runs each job at once, as a script or a test wants. A `patient` worker
+    lets all others of its pool go first.
     """
 
     busy = param.Boolean(False)
 
-    def __init__(self, schedule: Schedule | None, pool: Executor = SHORT_JOBS) -> None:
+    def __init__(
+        self, schedule: Schedule | None, pool: Pool = SHORT_JOBS, patient: bool = False
+    ) -> None:
         super().__init__()
-        self._schedule, self._pool = schedule, pool
-        self._latest: tuple[Callable[[], Any], Callable[[Any], None]] | None = None
+        self._schedule, self._pool, self._patient = schedule, pool, patient
+        self._latest: _Request | None = None
         self._running = False
 
     def submit(self, job: Callable[[], Any], done: Callable[[Any], None]) -> None:
@@ -36,31 +66,35 @@ class Worker(param.Parameterized):
         if self._schedule is None:
             done(_attempt(job))
             return
-        self._latest = job, done
+        self._latest = _Request(job, done)
         self.busy = True
         if not self._running:
             self._running = True
-            self._pool.submit(self._run, self._schedule)
+            self._enqueue(self._schedule)
 
     def cancel(self) -> None:
         self._latest = None
         self.busy = False
 
+    def _enqueue(self, schedule: Schedule) -> None:
+        self._pool.enqueue(lambda: self._run(schedule), self._patient)
+
     def _run(self, schedule: Schedule) -> None:
         request = self._latest  # read now: it may have been replaced while waiting for a thread
-        result = _attempt(request[0]) if request else None
+        result = None if request is None else _attempt(request.job)
         schedule(lambda: self._finish(schedule, request, result))
 
-    def _finish(self, schedule: Schedule, request: Any, result: Any) -> None:
-        if self._latest is not None and self._latest is not request:
-            self._pool.submit(self._run, schedule)
+    def _finish(self, schedule: Schedule, request: _Request | None, result: Any) -> None:
+        wanted = self._latest
+        if wanted is not None and wanted is not request:
+            self._enqueue(schedule)
             return
-        wanted, self._latest, self._running = self._latest, None, False
+        self._latest, self._running = None, False
         try:
             if wanted is not None:
-                wanted[1](result)
+                wanted.done(result)
         finally:
-            self.busy = self._latest is not None
+            self.busy = self._latest is not None  # `done` may have submitted another
 
 
 def _attempt(job: Callable[[], Any]) -> Any:

@@ -1,28 +1,19 @@
-"""The chosen methods and α, and their results on the current case."""
+"""The chosen methods and α, and their results on the current data."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import param
 
 from dashboard.state.background import Schedule, Worker
-from dashboard.state.case import AlphaCurve, Case
-from solvers import METHODS, Estimate
+from dashboard.state.results import AlphaCurve, Results, Truth
+from solvers import METHODS, Estimate, Inversion
 
 METHOD_CHOICES = {method.label: name for name, method in METHODS.items()}
 
-
-@dataclass(frozen=True, eq=False)
-class Results:
-    """All that the plots show, replaced in one piece. Methods are in the table's order."""
-
-    case: Case | None = None
-    estimates: Mapping[str, Estimate] = field(default_factory=dict)
-    curves: Mapping[str, AlphaCurve] = field(default_factory=dict)
-
-    @property
-    def first(self) -> Estimate | None:
-        return next(iter(self.estimates.values()), None)
+_Outcomes = Mapping[str, Estimate | str]
+"""For each method its estimate, or why it has none."""
 
 
 class Fits(param.Parameterized):
@@ -35,6 +26,7 @@ class Fits(param.Parameterized):
         label="Smoothing α",
         doc="Small follows the noise; large blurs the answer.",
     )
+    curves_wanted = param.Boolean(True, doc="Off while the plot against α is hidden.")
     results = param.ClassSelector(class_=Results, default=Results(), instantiate=False)
     refusals = param.List([], item_type=str, doc="Why some of the methods have no result.")
 
@@ -42,53 +34,131 @@ class Fits(param.Parameterized):
         """With `eager`, quick methods run at once and are shown before the slow ones."""
         super().__init__(**params)
         self.worker = Worker(schedule)
+        self.curve_worker = Worker(schedule, patient=True)
         self._eager = eager
-        self._case: Case | None = None
+        self._data: _Data | None = None
 
-    def load(self, case: Case | None, **controls: object) -> None:
-        """Fit a new case. `controls` change with it, and cause no fit of the old one."""
-        self._case = None
-        self.param.update(**controls)
-        self._case = case
+    def fit(
+        self, subject: object, prepare: Callable[[str], Inversion], truth: Truth | None = None
+    ) -> None:
+        """Fit new data. `prepare` takes a method's name; `subject` comes back in the results."""
+        self._data = _Data(subject, prepare, truth)
         self._refresh()
+
+    def clear(self, **controls: object) -> None:
+        """Stop fitting the data, then set `controls`. The results stay until there are others."""
+        self._data = None
+        self.param.update(**controls)
+        self._refresh()
+
+    def load(self, case: Any, **controls: object) -> None:
+        self.clear(**controls)
+        if case is not None:
+            self.fit(case.subject, case.prepare, case.truth)
 
     @param.depends("methods", "alpha", watch=True)
     def _refresh(self) -> None:
-        self.worker.cancel() if self._case is None else self._start(self._case, self.alpha)
+        self.curve_worker.cancel()
+        if self._data is None:
+            self.worker.cancel()
+        else:
+            self._start(self._data, self.alpha)
 
-    def _start(self, case: Case, alpha: float | None) -> None:
+    def _start(self, data: "_Data", alpha: float | None) -> None:
         methods = [name for name in METHODS if name in self.methods]
         later = [name for name in methods if METHODS[name].slow or not self._eager]
         now = [name for name in methods if name not in later]
-        found = case.estimates(now, alpha)
-        case.trace_curves(now)
-        if now or not later:
-            # Old curves of the slow methods stay until the new ones come, so nothing flickers.
-            old = {name: fit for name, fit in self.results.estimates.items() if name in later}
-            self._publish(case, old | found, keep_curves=later)
+        quick = data.estimates(now, alpha)
+        if self.curves_wanted:
+            data.trace_curves(now)
         if not later:
             self.worker.cancel()
+            self._publish(data, quick)
             return
+        if now:
+            self._publish(data, quick, awaited=later)
 
-        def estimated(more: dict[str, Estimate | str] | ValueError) -> None:
-            if isinstance(more, ValueError):
-                more = dict.fromkeys(later, str(more))
-            self._publish(case, found | more)
-            if any(name in case.inversions and name not in case.curves for name in later):
-                self.worker.submit(
-                    lambda: case.trace_curves(later), lambda _: self._publish(case, found | more)
-                )
+        def estimated(slow: _Outcomes | ValueError) -> None:
+            if isinstance(slow, ValueError):
+                slow = dict.fromkeys(later, str(slow))
+            self._publish(data, {**quick, **slow})
+            self._request_curves()
 
-        self.worker.submit(lambda: case.estimates(later, alpha), estimated)
+        self.worker.submit(lambda: data.estimates(later, alpha), estimated)
 
-    def _publish(
-        self, case: Case, found: Mapping[str, Estimate | str], keep_curves: list[str] | None = None
-    ) -> None:
+    def _publish(self, data: "_Data", outcomes: _Outcomes, awaited: Iterable[str] = ()) -> None:
+        """What is drawn of the `awaited` methods stays until they come, so nothing flickers."""
+        old = self.results
+        found = {name: old.estimates.get(name) for name in awaited} | dict(outcomes)
         estimates = {name: fit for name in METHODS if isinstance(fit := found.get(name), Estimate)}
-        refusals = list(dict.fromkeys(fit for fit in found.values() if isinstance(fit, str)))
+        refusals = list(dict.fromkeys(why for why in found.values() if isinstance(why, str)))
         if refusals and not estimates and not self._eager:
             self.refusals = refusals  # the last good results stay
             return
-        known = {name: self.results.curves.get(name) for name in keep_curves or ()} | case.curves
-        curves = {name: curve for name in estimates if (curve := known.get(name))}
-        self.param.update(results=Results(case, estimates, curves), refusals=refusals)
+        known = {name: old.curves.get(name) for name in awaited} | data.curves
+        curves = _curves_of(estimates, known)
+        results = Results(data.subject, data.truth, dict(data.inversions), estimates, curves)
+        self.param.update(results=results, refusals=refusals)
+
+    @param.depends("curves_wanted", watch=True)
+    def _follow_curves_wanted(self) -> None:
+        if not self.worker.busy:  # otherwise its estimates will ask for their curves
+            self._request_curves()
+
+    def _request_curves(self) -> None:
+        data, shown = self._data, self.results
+        if not self.curves_wanted or data is None or shown.subject is not data.subject:
+            return
+
+        def traced(_: object) -> None:
+            self.results = replace(shown, curves=_curves_of(shown.estimates, data.curves))
+
+        missing = [name for name in shown.estimates if name not in shown.curves]
+        if any(data.may_have_curve(name) for name in missing):
+            self.curve_worker.submit(lambda: data.trace_curves(missing), traced)
+
+
+def _curves_of(
+    methods: Iterable[str], known: Mapping[str, AlphaCurve | None]
+) -> dict[str, AlphaCurve]:
+    return {name: curve for name in methods if (curve := known.get(name)) is not None}
+
+
+@dataclass(eq=False)
+class _Data:
+    """The data under one model, with each method's work on them kept for reuse."""
+
+    subject: object
+    prepare: Callable[[str], Inversion]
+    truth: Truth | None
+    inversions: dict[str, Inversion] = field(default_factory=dict)
+    curves: dict[str, AlphaCurve | None] = field(default_factory=dict)
+    _latest: dict[str, tuple[float | None, Estimate]] = field(default_factory=dict)
+
+    def estimates(self, methods: Iterable[str], alpha: float | None) -> _Outcomes:
+        outcomes: dict[str, Estimate | str] = {}
+        for method in methods:
+            try:
+                outcomes[method] = self._estimate(method, alpha)
+            except ValueError as error:
+                outcomes[method] = str(error)
+        return outcomes
+
+    def may_have_curve(self, method: str) -> bool:
+        known_to_have_none = method in self.curves and self.curves[method] is None
+        return method in self.inversions and not known_to_have_none
+
+    def trace_curves(self, methods: Iterable[str]) -> None:
+        for method in methods:
+            if method in self.inversions and method not in self.curves:
+                try:
+                    self.curves[method] = AlphaCurve.of(self.inversions[method], self.truth)
+                except ValueError:  # the fit breaks down at some other α
+                    self.curves[method] = None
+
+    def _estimate(self, method: str, alpha: float | None) -> Estimate:
+        if method not in self.inversions:
+            self.inversions[method] = self.prepare(method)
+        if method not in self._latest or self._latest[method][0] != alpha:
+            self._latest[method] = alpha, self.inversions[method].at(alpha)
+        return self._latest[method][1]
