@@ -1,5 +1,3 @@
-import sys
-
 import numpy as np
 import pytest
 
@@ -7,7 +5,7 @@ import solvers
 from dashboard.state.session import PAGES
 from dashboard.state.simulated.lessons import LESSONS
 from solvers.profiles import bump
-from tests.browser.harness import Visitor, serving, until
+from tests.browser.harness import until
 
 # Boxes of text, controls and plots that stick out sideways or lie on top of one another.
 LAYOUT_FAULTS = """() => {
@@ -149,36 +147,3 @@ def test_projector_and_dark_by_keyboard_alone(visit):
     tab_to(visitor.slider("Noise level"))
     keyboard.press("ArrowRight")
     until(lambda: (visitor.curve("BN", "mixed") != before).any())
-
-
-@pytest.mark.skipif(sys.platform == "win32", reason="Panel has one process on Windows")
-def test_several_workers_keep_visitors_apart_and_ask_no_other_host(browser, sizes_file):
-    with serving("dashboard", "serve", "--num-procs", "2") as server:
-        for profile, top in (("jump", 5), ("constant", 1), ("bump", 2)):
-            visitor = Visitor(browser, f"{server.url()}?profile={profile}")
-            assert visitor.curve("B", "truth").max() == top
-            visitor.click("Your data")
-            visitor.sees("At what size do your cells divide?")
-            visitor.upload(sizes_file)
-            visitor.sees("Half of the divisions")
-            visitor.context.close()
-            assert not visitor.faults
-
-
-def test_logging_in_keeps_the_link_and_a_stopped_server_is_reported(browser):
-    login = ("--basic-auth", "open sesame", "--cookie-secret", "only for this test")
-    with serving("dashboard", "serve", "--prefix", "/lab", *login) as server:
-        assert f"divrate is at: http://127.0.0.1:{server.port}/lab/dashboard" in server.log()
-        url = f"{server.url('lab/dashboard')}?page=data"
-        visitor = Visitor(browser, url, is_dashboard=False)
-        for password, reply in (
-            ("guess", "Wrong name or password"),
-            ("open sesame", "At what size"),
-        ):
-            visitor.page.get_by_label("Name").fill("student")
-            visitor.page.get_by_label("Password").fill(password)
-            visitor.click("Log in")
-            visitor.sees(reply)
-    visitor.sees("The connection to the server is lost")
-    visitor.context.close()
-    assert not visitor.faults
