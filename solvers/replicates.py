@@ -20,7 +20,7 @@ from solvers import checks
 from solvers.checks import Array
 
 _UPPER = 0.975  # of a 95% interval
-_Z = float(ndtri(_UPPER))
+Z95 = float(ndtri(_UPPER))
 
 
 @dataclass(frozen=True)
@@ -97,22 +97,25 @@ def ratio(cultures: Sequence[Measurement], reference: Sequence[Measurement]) -> 
 
 
 def mean_curve(curves: Array, counting: Array, assumptions: Array) -> tuple[Array, Array]:
-    """The mean of two or more curves that cannot be negative, and the reach of its 95% band.
+    """The mean of the cultures' curves, and the reach of its 95% band.
 
     Each argument has one row a culture; the last two hold standard deviations. The mean is
-    arithmetic, so that a mean of densities is a density, and NaN wherever one curve is.
+    arithmetic, so that a mean of densities is a density, and NaN wherever one curve is. The band
+    of a lone culture is its own doubt.
     """
     count = len(curves)
-    scatter = stdtrit(count - 1, _UPPER) * curves.std(axis=0, ddof=1) / math.sqrt(count)
-    counted = _Z * np.linalg.norm(counting, axis=0) / count
-    reach = np.hypot(np.maximum(scatter, counted), _Z * assumptions.mean(axis=0))
+    scatter = 0.0
+    if count > 1:
+        scatter = stdtrit(count - 1, _UPPER) * curves.std(axis=0, ddof=1) / math.sqrt(count)
+    counted = Z95 * np.linalg.norm(counting, axis=0) / count
+    reach = np.hypot(np.maximum(scatter, counted), Z95 * assumptions.mean(axis=0))
     return curves.mean(axis=0), reach
 
 
 def _interval(centre: Measurement, variance: float, freedom: float) -> Interval:
     scatter = float(stdtrit(freedom, _UPPER)) * math.sqrt(variance)
     assumed = math.hypot(*centre.assumptions.values())
-    reach = math.hypot(max(scatter, _Z * centre.counting), _Z * assumed)
+    reach = math.hypot(max(scatter, Z95 * centre.counting), Z95 * assumed)
     return Interval(centre.value, centre.value * math.exp(-reach), centre.value * math.exp(reach))
 
 

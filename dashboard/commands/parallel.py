@@ -1,41 +1,61 @@
-"""Run one function over many inputs on all cores, with progress on a terminal."""
+"""Run one function over many inputs on all cores, and show how far it has come."""
 
 import os
 import sys
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TypeVar
 
 Item = TypeVar("Item")
-Result = TypeVar("Result")
+Done = TypeVar("Done")
+
+_MOST_ON_WINDOWS = 61  # it can wait on 63 handles, of which the pool takes two
+_LONG_RUN = 20  # inputs
+_LINES_IN_A_LOG = 4
 
 
 def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def workers(inputs: int) -> int:
+    count = min(cores(), inputs)
+    return min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
 
 
 def run_all(
-    function: Callable[[Item], Result], items: Sequence[Item], label: str
-) -> list[Result | str]:
+    function: Callable[[Item], Done], items: Sequence[Item], label: str
+) -> list[Done | str]:
     """The results in order. An input that fails gives its message instead."""
     attempt = partial(_attempt, function)
     if len(items) < 2:
         return list(map(attempt, items))
     from concurrent.futures import ProcessPoolExecutor
 
-    with ExitStack() as stack:
-        pool = ProcessPoolExecutor(min(cores(), len(items)))
-        stack.callback(pool.shutdown, cancel_futures=True)
-        results: Iterable[Result | str] = pool.map(attempt, items)
-        if sys.stderr.isatty():
-            from tqdm import tqdm
-
-            results = tqdm(results, label, len(items), leave=False)
-        return list(results)
+    pool = ProcessPoolExecutor(workers(len(items)))
+    try:
+        return list(_with_progress(pool.map(attempt, items), label, len(items)))
+    finally:
+        pool.shutdown(cancel_futures=True)  # so that Ctrl-C does not wait for the whole plate
 
 
-def _attempt(function: Callable[[Item], Result], item: Item) -> Result | str:
+def _with_progress(results: Iterable[Done], label: str, total: int) -> Iterator[Done]:
+    """A bar on a terminal; in a log, a few lines if the run is long."""
+    if sys.stderr.isatty():
+        from tqdm import tqdm
+
+        yield from tqdm(results, label, total, leave=False)
+        return
+    marks = {total * line // _LINES_IN_A_LOG for line in range(1, _LINES_IN_A_LOG + 1)}
+    for count, result in enumerate(results, start=1):
+        if total >= _LONG_RUN and count in marks:
+            print(f"{label}: {count} of {total}", file=sys.stderr, flush=True)
+        yield result
+
+
+def _attempt(function: Callable[[Item], Done], item: Item) -> Done | str:
     try:
         return function(item)
     except ValueError as error:

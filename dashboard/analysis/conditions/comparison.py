@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dashboard.analysis.conditions import labels
-from dashboard.analysis.result import Analysis
+from dashboard.analysis.result import Result, comparable
 from dashboard.analysis.sample import Sample
 from solvers import replicates
 from solvers.replicates import Interval, Measurement
@@ -19,7 +19,7 @@ class Culture:
     """One repeat. Samples that share a condition and a replicate are runs of the same culture."""
 
     replicate: str
-    runs: tuple[Analysis, ...]
+    runs: tuple[Result, ...]
 
     def measured(self, statistic: str) -> Measurement:
         """A statistic of the size at division."""
@@ -48,16 +48,16 @@ class Condition:
 
     name: str
     cultures: tuple[Culture, ...]
-    left_out: tuple[tuple[Analysis, str], ...] = ()
+    left_out: tuple[tuple[Result, str], ...] = ()
     ratio: Ratio | None = None
 
     @property
-    def results(self) -> list[Analysis]:
+    def results(self) -> list[Result]:
         return [run for culture in self.cultures for run in culture.runs]
 
     @property
     def unit(self) -> str:
-        return next(filter(None, (result.job.sample.unit for result in self.results)), "")
+        return next(filter(None, (result.sample.unit for result in self.results)), "")
 
     @property
     def median(self) -> Interval:
@@ -77,7 +77,7 @@ class Condition:
 class Comparison:
     """`conditions` are in the order of `results`, and `reference` is one of them."""
 
-    results: tuple[Analysis, ...]
+    results: tuple[Result, ...]
     conditions: tuple[Condition, ...]
     reference: Condition
 
@@ -104,12 +104,12 @@ class Comparison:
         }
 
 
-def compare(results: Sequence[Analysis], reference: str | None = None) -> Comparison:
+def compare(results: Sequence[Result], reference: str | None = "") -> Comparison:
     """The reference is the first condition that has a sound fit, unless it is named."""
     if not results:
         raise ValueError("There is no result to compare. Give at least one sample.")
-    groups: dict[str, list[Analysis]] = {}
-    for name, result in zip(labels.names([r.job.sample for r in results]), results, strict=True):
+    groups: dict[str, list[Result]] = {}
+    for name, result in zip(labels.names([r.sample for r in results]), results, strict=True):
         groups.setdefault(name, []).append(result)
     found = {name: _condition(name, members) for name, members in groups.items()}
     if not reference:
@@ -120,48 +120,40 @@ def compare(results: Sequence[Analysis], reference: str | None = None) -> Compar
     return Comparison(tuple(results), tuple(conditions), base)
 
 
-def same_measure(results: Sequence[Analysis]) -> bool:
-    """Whether the sizes can be set side by side. A file that names no unit fits any."""
-    samples = [result.job.sample for result in results]
-    units = {sample.unit.replace("fL", "µm³") for sample in samples} - {""}
-    quantities = {sample.quantity for sample in samples} - {"size"}
-    return len(units) <= 1 and len(quantities) <= 1
-
-
 def measure(sample: Sample) -> str:
     return f"{sample.quantity} in {sample.unit}" if sample.unit else sample.quantity
 
 
-def _condition(name: str, results: Sequence[Analysis]) -> Condition:
-    kept: list[Analysis] = []
+def _condition(name: str, results: Sequence[Result]) -> Condition:
+    kept: list[Result] = []
     left_out = []
     for result in results:
         if reason := _reason_to_leave_out(result, kept):
             left_out.append((result, reason))
         else:
             kept.append(result)
-    runs: dict[str | int, list[Analysis]] = {}
+    runs: dict[str | int, list[Result]] = {}
     for place, result in enumerate(kept):
-        runs.setdefault(result.job.sample.replicate or place, []).append(result)
-    cultures = (Culture(group[0].job.sample.replicate, tuple(group)) for group in runs.values())
+        runs.setdefault(result.sample.replicate or place, []).append(result)
+    cultures = (Culture(group[0].sample.replicate, tuple(group)) for group in runs.values())
     return Condition(name, tuple(cultures), tuple(left_out))
 
 
-def _reason_to_leave_out(result: Analysis, kept: Sequence[Analysis]) -> str:
+def _reason_to_leave_out(result: Result, kept: Sequence[Result]) -> str:
     sizes = result.estimate.division_size
-    if (failure := getattr(result.estimate, "failure", None)) is not None:
-        return f"its fit failed ({failure.code})"
+    if result.failure is not None:
+        return f"the fit failed ({result.failure.code})"
     if not (0 < sizes.median < math.inf and 0 < sizes.cv < math.inf):
-        return "its fit gives no size at division"
-    if not same_measure([*kept, result]):
-        return f"it has {measure(result.job.sample)}, unlike the rest of its condition"
+        return "the fit gives no size at division"
+    if not comparable(result.sample, *(other.sample for other in kept)):
+        return f"the rest of the condition is not {measure(result.sample)}"
     return ""
 
 
 def _ratio(condition: Condition, reference: Condition) -> Ratio | None:
     if not (condition.cultures and reference.cultures):
         return None
-    if not same_measure([*condition.results, *reference.results]):
+    if not comparable(*(result.sample for result in (*condition.results, *reference.results))):
         return None
     pairs = _pairs(condition, reference)
     sides = _medians(condition, pairs), _medians(reference, pairs)
@@ -185,12 +177,12 @@ def _medians(condition: Condition, pairs: Sequence[str]) -> list[Measurement]:
     return [culture.measured("median") for culture in cultures]
 
 
-def _measured(result: Analysis, statistic: str) -> Measurement:
+def _measured(result: Result, statistic: str) -> Measurement:
     sizes = result.estimate.division_size
-    value, doubt = getattr(sizes, statistic), getattr(sizes, "doubt", {}).get(statistic)
+    value, doubt = getattr(sizes, statistic), sizes.doubt.get(statistic)
     if doubt is None:  # the paper's methods give no interval
         return Measurement(value)
     # Only cells of one organism share their assumptions.
-    organism = getattr(result.estimate, "organism", None)
+    organism = result.estimate.organism
     shifts = {f"{organism} {name}": shift for name, shift in doubt.assumptions.items()}
     return Measurement(value, doubt.counting, shifts)

@@ -94,7 +94,7 @@ def offer(samples: Sequence[Sample]) -> Offer | None:
 def _read(sample_names: Sequence[str], pattern: re.Pattern[str]) -> list[tuple[str, str]]:
     """The labels by one pattern. A name that does not fit stays a condition of its own."""
     matches = [pattern.fullmatch(name) for name in sample_names]
-    parts = {match.string: match.group("condition", "replicate") for match in matches if match}
+    parts = {match.string: (match["condition"], match["replicate"]) for match in matches if match}
     sizes = Counter(condition for condition, _ in parts.values())
     parts = {name: labels for name, labels in parts.items() if sizes[labels[0]] > 1}
     if not _count_from_one({replicate for _, replicate in parts.values()}):

@@ -1,12 +1,13 @@
 """A paragraph for a paper's methods section. Every sentence is read off the results."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import solvers
-from dashboard.analysis import words
 from dashboard.analysis.conditions.comparison import Comparison, measure
 from dashboard.analysis.conditions.labels import some
-from dashboard.analysis.result import Analysis
+from dashboard.analysis.result import Result
+from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS
+from solvers.model import ASSUMPTIONS
 
 
 def methods(comparison: Comparison) -> str:
@@ -15,6 +16,8 @@ def methods(comparison: Comparison) -> str:
         _data(results),
         _fit(results),
         _assumptions(results),
+        _halves(results),
+        _calibration(results),
         _left_out(comparison),
         _replicates(comparison),
         _ratios(comparison),
@@ -22,8 +25,8 @@ def methods(comparison: Comparison) -> str:
     return " ".join(filter(None, sentences))
 
 
-def _data(results: Sequence[Analysis]) -> str:
-    measures = " or ".join(dict.fromkeys(measure(result.job.sample) for result in results))
+def _data(results: Sequence[Result]) -> str:
+    measures = " or ".join(dict.fromkeys(measure(result.sample) for result in results))
     samples = "one sample" if len(results) == 1 else f"{len(results)} samples"
     counts = [result.data.cells for result in results if result.data.cells is not None]
     if len(counts) == len(results):
@@ -36,7 +39,7 @@ def _data(results: Sequence[Analysis]) -> str:
     )
 
 
-def _fit(results: Sequence[Analysis]) -> str:
+def _fit(results: Sequence[Result]) -> str:
     fits = [result.estimate for result in results]
     labels = " or ".join(dict.fromkeys(solvers.METHODS[fit.method].label for fit in fits))
     smoothing = dict.fromkeys(
@@ -49,8 +52,83 @@ def _fit(results: Sequence[Analysis]) -> str:
     return f"The method was {labels}, with the smoothing {some(list(smoothing), 3, ' or ')}."
 
 
-def _assumptions(results: Sequence[Analysis]) -> str:
-    return " ".join(words.all_assumptions(results))
+def _assumptions(results: Sequence[Result]) -> str:
+    """Each sample's own values are in the report; a paragraph gives the range."""
+    names = ("organism", *MODEL_FIELDS, "min_size", "max_size", "independent_cells")
+    stated = (_setting(results, name) for name in names)
+    sentences = [f"We assumed steady cultures, {', '.join(filter(None, stated))}."]
+    fits = [result.estimate for result in results if result.failure is None]
+    learned = [
+        SETTINGS[name].label.lower().replace(", cv", "")
+        for name in ASSUMPTIONS
+        if any(_is_learned(fit, name) for fit in fits)
+    ]
+    if learned:
+        sentences.append(
+            f"Within those priors, each fit also learned these, and carried their doubt into its "
+            f"intervals: {', '.join(learned)}."
+        )
+    debris = [fit.debris_share for fit in fits if fit.debris_share is not None]
+    clumps = [fit.clump_share for fit in fits if fit.clump_share is not None]
+    if debris and clumps:
+        sentences.append(
+            f"Debris ({_span(debris, '.0%')} of the particles) and clumps ({_span(clumps, '.0%')}) "
+            "were fitted apart from the cells."
+        )
+    return " ".join(sentences)
+
+
+def _setting(results: Sequence[Result], name: str) -> str:
+    """One setting over all samples; empty if none was given it and it needs no mention."""
+    values = [_taken(result, name) for result in results]
+    given = [value for value in values if value is not None]
+    if not given:
+        return ""
+    texts = list(dict.fromkeys(value for value in given if isinstance(value, str)))
+    numbers = [value for value in given if not isinstance(value, str)]
+    if name == "organism":
+        phrases = [f"the priors for “{solvers.ORGANISMS[key].label}”" for key in texts]
+    else:
+        phrases = [f"{text} {name}" for text in texts]
+    if numbers:
+        phrases.append(SETTINGS[name].words.format(_span(numbers, ",g")))
+    text = " or ".join(phrases)
+    if name == "doubling_time":
+        units = dict.fromkeys(result.settings.time_unit for result in results)
+        text = f"{text} {' or '.join(filter(None, units))}".strip()
+    if len(given) < len(values):
+        text += f" ({len(given)} of the samples)"
+    return text
+
+
+def _taken(result: Result, name: str) -> str | float | None:
+    """What the fit took as given. With no organism, that includes the paper's growth law."""
+    if name == "organism":
+        return result.estimate.organism
+    if name == "growth" and result.estimate.organism is None:
+        return result.estimate.model.growth
+    if name == "independent_cells":
+        return result.sample.independent_cells
+    return getattr(result.settings, name)
+
+
+def _is_learned(fit: solvers.Estimate, name: str) -> bool:
+    return name in fit.assumptions and fit.assumptions[name].low < fit.assumptions[name].high
+
+
+def _halves(results: Sequence[Result]) -> str:
+    if all(result.estimate.model.halves_exactly for result in results):
+        return "Cells were taken to divide into exact halves."
+    return ""
+
+
+def _calibration(results: Sequence[Result]) -> str:
+    sources = [result.calibrated_by for result in results if result.calibrated_by is not None]
+    if not sources:
+        return ""
+    names = some(list(dict.fromkeys(source.name for source in sources)))
+    text = f"Growth was calibrated on tracked divisions of {names}"
+    return f"{text}." if len(sources) == len(results) else f"{text}, in {len(sources)} samples."
 
 
 def _left_out(comparison: Comparison) -> str:
@@ -117,7 +195,6 @@ def _ratios(comparison: Comparison) -> str:
     return text
 
 
-def _span(counts: Iterable[int]) -> str:
-    ordered = sorted(counts)
-    least, most = ordered[0], ordered[-1]
-    return f"{least:,}" if least == most else f"{least:,} to {most:,}"
+def _span(values: Sequence[float], form: str = ",") -> str:
+    least, most = format(min(values), form), format(max(values), form)
+    return least if least == most else f"{least} to {most}"

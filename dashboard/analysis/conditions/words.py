@@ -3,10 +3,20 @@
 from dashboard.analysis.conditions.comparison import Comparison, Condition, Ratio, measure
 from dashboard.analysis.conditions.labels import some
 from dashboard.analysis.conditions.methods import methods
-from dashboard.analysis.words import figure
+from dashboard.analysis.text import figure, interval
 from solvers.replicates import Interval
 
-__all__ = ["HEADER", "counted", "findings", "headline", "methods", "notes", "row", "with_ends"]
+__all__ = [
+    "HEADER",
+    "caption",
+    "counted",
+    "findings",
+    "headline",
+    "methods",
+    "notes",
+    "row",
+    "with_ends",
+]
 
 HEADER = (
     "Condition",
@@ -18,11 +28,10 @@ HEADER = (
 )
 
 
-def with_ends(interval: Interval, digits: int = 3) -> str:
-    value = figure(interval.value, digits)
-    if not interval.has_ends:
-        return value
-    return f"{value} ({figure(interval.low, digits)} to {figure(interval.high, digits)})"
+def with_ends(found: Interval, digits: int = 3) -> str:
+    if not found.has_ends:
+        return figure(found.value, digits)
+    return interval(found.value, found.low, found.high, digits)
 
 
 def counted(count: int, noun: str) -> str:
@@ -100,6 +109,20 @@ def notes(comparison: Comparison) -> list[str]:
     return found
 
 
+def caption(comparison: Comparison) -> str:
+    """How to read the SuperPlot and the curves."""
+    counts = {len(condition.cultures) for condition in comparison.conditions}
+    text = "An outline is one culture, and a mark its median."
+    if max(counts) > 1:
+        text += " Bars and bands are 95% intervals, from the scatter between cultures."
+    if 1 in counts:
+        text += (
+            " A condition with one culture has no bar, and its band leaves that scatter out: it "
+            "cannot show a difference."
+        )
+    return text
+
+
 def _alone(condition: Condition) -> str:
     if not condition.cultures:
         return _no_sound_fit(condition)
@@ -118,7 +141,7 @@ def _against(condition: Condition, reference: Condition) -> str:
     ratio = condition.ratio
     if ratio is None:
         first, second = (
-            f"{side.name!r} has {measure(side.results[0].job.sample)}"
+            f"{side.name!r} has {measure(side.results[0].sample)}"
             for side in (condition, reference)
         )
         return f"{first} and {second}, so their sizes have no ratio."
@@ -148,8 +171,8 @@ def _verdict(ratio: Ratio) -> str:
     return "larger" if ratio.value > 1 else "smaller"
 
 
-def _interval(interval: Interval) -> str:
-    return f"95% interval {figure(interval.low)} to {figure(interval.high)}"
+def _interval(found: Interval) -> str:
+    return f"95% interval {figure(found.low)} to {figure(found.high)}"
 
 
 def _no_sound_fit(condition: Condition) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 _WINDOWS_DEVICES = re.compile(r"(?i)(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)")
+_LONGEST_STEM = 120  # bytes; with a folder and a suffix it stays under the 260 of Windows
 
 
 def safe_stem(name: str) -> str:
@@ -14,7 +15,7 @@ def safe_stem(name: str) -> str:
     encoding = sys.getfilesystemencoding()
     stem = re.sub(r"[^\w.+-]+", "_", name.encode(encoding, "replace").decode(encoding))
     stem = stem.strip("._-+")
-    stem = stem.encode()[:120].decode(errors="ignore") or "sample"
+    stem = stem.encode()[:_LONGEST_STEM].decode(errors="ignore") or "sample"
     return "_" + stem if _WINDOWS_DEVICES.match(stem) else stem
 
 
@@ -27,8 +28,8 @@ class Folder:
         here = (file.resolve() for file in inputs)
         self._taken = {file.name.casefold() for file in here if file.parent == path.resolve()}
 
-    def write(self, name: str, contents: dict[str, bytes]) -> None:
-        """Write one file for each suffix, all under the same free stem."""
+    def write(self, name: str, contents: dict[str, bytes]) -> str:
+        """Write one file for each suffix, all under the same free stem, which is returned."""
         stem, count = safe_stem(name), 1
         while any((stem + suffix).casefold() in self._taken for suffix in contents):
             count += 1
@@ -41,3 +42,4 @@ class Folder:
                 partial.replace(self.path / (stem + suffix))
             finally:
                 partial.unlink(missing_ok=True)
+        return stem

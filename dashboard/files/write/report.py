@@ -7,24 +7,46 @@ from importlib.resources import files
 import jinja2
 
 import solvers
-from dashboard.analysis import words
-from dashboard.analysis.result import Analysis
+from dashboard.analysis import text, words
+from dashboard.analysis.command_line import SAVED_AS
+from dashboard.analysis.conditions import Comparison, compare
+from dashboard.analysis.conditions import words as condition_words
+from dashboard.analysis.result import Result
 from dashboard.files.write import figures
 
 
-def report_html(analyses: Sequence[Analysis], svgs: Sequence[bytes] | None = None) -> bytes:
-    """`svgs` are the samples' figures, if they are drawn already."""
-    svgs = svgs or [figures.sample_figure(analysis, "svg") for analysis in analyses]
+def report_html(results: Sequence[Result], reference: str = "") -> bytes:
+    comparison = compare(results, reference)
+    svgs = [figures.sample_figure(result, "svg") for result in results]
+    superplot = figures.comparison_files(comparison, ["svg"])["svg"] if len(results) > 1 else None
+    return assembled(comparison, superplot, svgs)
+
+
+def assembled(
+    comparison: Comparison, superplot: bytes | None, svgs: Sequence[bytes], saved_as: str = SAVED_AS
+) -> bytes:
+    """The report around figures that are drawn already: one for each of the results.
+
+    Args:
+        saved_as: The name of the analysis that is saved beside it.
+    """
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    environment.filters["image"] = _data_url
+    environment.filters |= {
+        "image": _data_url,
+        "figure": text.figure,
+        "condition_row": condition_words.row,
+        "sample_row": words.summary_row,
+    }
     template = environment.from_string((files(__package__) / "report.html").read_text("utf-8"))
     page = template.render(
-        analyses=analyses,
+        comparison=comparison,
+        superplot=superplot,
         svgs=svgs,
-        comparison=figures.comparison_figure(analyses, "svg") if len(analyses) > 1 else None,
+        saved_as=saved_as,
         methods=solvers.METHODS,
         version=solvers.__version__,
         words=words,
+        condition_words=condition_words,
     )
     return page.encode(errors="backslashreplace")
 

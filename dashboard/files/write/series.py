@@ -1,15 +1,22 @@
-"""The curves that both the page and the figures draw."""
+"""One sample's curves, as both the page and the figures draw them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
+from dashboard import palette
 from dashboard.analysis import words
-from dashboard.analysis.result import Analysis
+from dashboard.analysis.result import Result
+from dashboard.analysis.text import percent, printable
 from solvers import Density, Estimate, Histogram, screening
 from solvers.checks import Array
-from solvers.data import Data
+
+_HEADROOM = 1.15
+_DEBRIS_HEIGHT = 2  # in heights of the cells' peak: debris may be fifty times as high
+_TRACKED_BINS = (8, 50)
+_USUAL_DIVISIONS = 1000  # if a histogram of tracked sizes does not say
 
 
 @dataclass(frozen=True)
@@ -21,9 +28,28 @@ class Series:
     low: Array | None = None
     high: Array | None = None
 
-    def scaled(self, x: float, y: float) -> "Series":
-        low, high = (None if end is None else end * y for end in (self.low, self.high))
-        return Series(self.x * x, self.y * y, low, high)
+    def scaled(self, x: float, y: float | Array) -> "Series":
+        if self.low is None or self.high is None:
+            return Series(self.x * x, self.y * y)
+        return Series(self.x * x, self.y * y, self.low * y, self.high * y)
+
+    def part(self, kept: slice | NDArray[np.bool_]) -> "Series":
+        if self.low is None or self.high is None:
+            return Series(self.x[kept], self.y[kept])
+        return Series(self.x[kept], self.y[kept], self.low[kept], self.high[kept])
+
+    def thinned(self, most: int) -> "Series":
+        return self.part(slice(None, None, self.x.size // most + 1))
+
+
+@dataclass(frozen=True)
+class Particles:
+    """One kind of particle among the data. `label` gives its share."""
+
+    name: str
+    label: str
+    curve: Series
+    stroke: palette.Stroke
 
 
 def rate(fit: Estimate) -> Series:
@@ -40,39 +66,91 @@ def at_birth(fit: Estimate) -> Series:
     return Series(fit.x, sizes.density, sizes.low, sizes.high)
 
 
-def observed(analysis: Analysis) -> tuple[Series, Series]:
-    """The data inside and outside the gate, both on the scale of the fitted N."""
-    whole, inside = analysis.job.sample.binned(), analysis.data
+def observed(result: Result) -> tuple[Series, Series]:
+    """The data inside and outside the gate, scaled so that the cells among them match N."""
+    whole, inside = result.sample.binned(), result.data
     kept = (whole.x >= inside.x[0]) & (whole.x <= inside.x[-1])
-    density = whole.density * inside.density.sum() / whole.density[kept].sum()
-    fit = analysis.estimate
-    density *= np.trapezoid(
-        fit.N * ((fit.x >= _span(inside)[0]) & (fit.x <= _span(inside)[1])), fit.x
+    to_gate = inside.density.sum() / whole.density[kept].sum()
+    everything = Series(whole.x, whole.density * to_gate * _to_scale_of_cells(result))
+    return everything.part(kept), everything.part(~kept)
+
+
+def particles(result: Result) -> list[Particles]:
+    """Debris, clumps, and their sum with the cells, on the scale of `observed`.
+
+    Empty unless they were fitted. The cells alone are N, and it is the sum that follows the data.
+    """
+    fit, check = result.estimate, result.estimate.fit_check
+    if check is None or check.debris is None or check.clumps is None:
+        return []
+    scale = _to_scale_of_cells(result)
+    debris, clumps = percent(fit.debris_share or 0), percent(fit.clump_share or 0)
+    kinds = (
+        ("debris", f"Debris, {debris}", check.debris, palette.DEBRIS),
+        ("clumps", f"Clumps, {clumps}", check.clumps, palette.CLUMPS),
+        ("total", "All particles", check.expected, palette.ALL_PARTICLES),
     )
-    return Series(whole.x[kept], density[kept]), Series(whole.x[~kept], density[~kept])
+    return [
+        Particles(name, label, Series(check.x, density * scale), stroke)
+        for name, label, density, stroke in kinds
+    ]
 
 
 def tracked(sizes: Histogram) -> Series:
-    """Steps, in bins wide enough for a thousand divisions or so."""
-    bins = int(np.clip(np.sqrt(sizes.cells or 1000), 8, 50))
+    """Steps, in bins whose number grows as the root of the divisions."""
+    bins = int(np.clip(np.sqrt(sizes.cells or _USUAL_DIVISIONS), *_TRACKED_BINS))
     low, high = screening.quantiles(sizes, [0.001, 0.999])
     edges = np.linspace(low, high, bins + 1)
     heights = np.diff(sizes.cumulative(edges)) / np.diff(edges)
     return Series(np.repeat(edges, 2), np.concatenate([[0], np.repeat(heights, 2), [0]]))
 
 
-def largest_size(analysis: Analysis) -> float:
+def largest_size(result: Result) -> float:
     """Where a plot of this sample should end."""
-    return 1.15 * float(screening.quantiles(analysis.data, [0.997])[0])
+    return _HEADROOM * float(screening.quantiles(result.data, [0.997])[0])
+
+
+def sizes_top(result: Result) -> float:
+    """The height of a plot of the data. A wall of debris runs off it, to leave the cells room."""
+    highest = float(observed(result)[0].y.max())
+    if result.estimate.debris_share is not None and result.failure is None:
+        highest = min(highest, _DEBRIS_HEIGHT * float(result.estimate.N.max()))
+    return _HEADROOM * highest
 
 
 def rate_top(curves: Sequence[Series]) -> float:
     """A band may soar where cells are few; the curve itself sets the height of a plot."""
-    return 1.3 * max(float(np.nanquantile(curve.y, 0.95)) for curve in curves)
+    return 1.3 * _height(curves, 0.95)
 
 
 def density_top(curves: Sequence[Series]) -> float:
-    return 1.2 * max(float(np.quantile(curve.y, 0.995)) for curve in curves)
+    return 1.2 * _height(curves, 0.995)
+
+
+def shortened(name: str, most: int) -> str:
+    """A user's name as a plot can hold it. Names in a series differ at either end."""
+    name = printable(name)
+    if len(name) <= most:
+        return name
+    return f"{name[: most // 2 - 1]}…{name[-(most // 2) :]}"
+
+
+def _height(curves: Sequence[Series], quantile: float) -> float:
+    """That of the highest curve, less its spikes; 1 if there is nothing above zero to show."""
+    known = (curve.y[np.isfinite(curve.y)] for curve in curves)
+    height = max((float(np.quantile(y, quantile)) for y in known if y.size), default=0.0)
+    return height if height > 0 else 1.0
+
+
+def _to_scale_of_cells(result: Result) -> float:
+    """The data integrate to 1 over the gate, while N is the cells alone, at every size."""
+    fit, data = result.estimate, result.data
+    first, last = (data.x if isinstance(data, Density) else data.edges)[[0, -1]]
+    in_gate = float(np.trapezoid(fit.N * ((fit.x >= first) & (fit.x <= last)), fit.x))
+    cells = 1 - (fit.debris_share or 0) - (fit.clump_share or 0)
+    if in_gate <= 0 or cells <= 0:  # a failed fit, with no cell among the data
+        return 1.0
+    return in_gate / cells
 
 
 @dataclass(frozen=True)
@@ -86,25 +164,21 @@ class Comparison:
     largest_size: float
 
     @classmethod
-    def of(cls, analyses: Sequence[Analysis], scaled: bool) -> "Comparison":
+    def of(cls, analyses: Sequence[Result], scaled: bool) -> "Comparison":
         """With `scaled`, each sample's sizes are divided by its mean size."""
         rates, divisions, ends = [], [], []
         for analysis in analyses:
-            fit, settings = analysis.estimate, analysis.job.settings
+            fit, settings = analysis.estimate, analysis.settings
             unit = analysis.data.mean_size if scaled else 1.0
             # With g = 1 and no clock, B is per unit of size, and so changes with that unit.
             per_size = settings.model.doubling_time is None and not settings.model.is_exponential
             rates.append(rate(fit).scaled(1 / unit, unit if per_size else 1))
             divisions.append(at_division(fit).scaled(1 / unit, unit))
             ends.append(largest_size(analysis) / unit)
-        sizes = {words.size_label(analysis.job.sample) for analysis in analyses}
-        times = {words.rate_unit(analysis.job.settings) for analysis in analyses}
+        sizes = {words.size_label(analysis.sample) for analysis in analyses}
+        times = {words.rate_unit(analysis.settings) for analysis in analyses}
         x_label = sizes.pop() if len(sizes) == 1 else "Cell size x (units differ)"
         rate_label = f"Division rate B ({times.pop() if len(times) == 1 else 'units differ'})"
         return cls(
             rates, divisions, "Size / mean size" if scaled else x_label, rate_label, max(ends)
         )
-
-
-def _span(data: Data) -> Array:
-    return (data.x if isinstance(data, Density) else data.edges)[[0, -1]]

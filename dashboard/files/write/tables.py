@@ -4,48 +4,62 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
-from dashboard.analysis import words
+from dashboard.analysis import conditions, words
 from dashboard.analysis.conditions import Comparison
-from dashboard.analysis.result import Analysis, median_ratio
+from dashboard.analysis.result import Result, comparable, median_ratio
+from dashboard.analysis.text import printable
+from dashboard.files.write import condition_series
+from dashboard.files.write.series import Series
 from solvers import Estimate, SizeDistribution
+from solvers.model import ASSUMPTIONS
 from solvers.size_distribution import STATISTICS
 
+Row = dict[str, Any]
+
 CURVES = ("x", "N", "BN", "B", "B_low", "B_high", "BN_low", "BN_high")
+# Programs may find these by their place in summary.csv, so any other column follows them.
+_FIRST_SETTINGS = (
+    "growth sampling split_cv split_mean doubling_time method alpha min_size max_size "
+    "independent_cells time_unit"
+).split()
 
 
-def results_json(analyses: Sequence[Analysis]) -> bytes:
+def results_json(results: Sequence[Result]) -> bytes:
     """A list with one object a sample."""
-    return json.dumps([_plain(_record(a)) for a in analyses], allow_nan=False).encode() + b"\n"
+    records = [_record(result, condition) for result, condition in _with_conditions(results)]
+    return json.dumps(_plain(records), allow_nan=False).encode() + b"\n"
 
 
-def curves_csv(analyses: Sequence[Analysis]) -> bytes:
+def curves_csv(results: Sequence[Result]) -> bytes:
     """One row for each sample and size."""
-    return _csv(
-        row
-        for a in analyses
-        for row in _curve_rows(
-            a.name, a.estimate, a.job.sample.unit, words.rate_unit(a.job.settings)
-        )
-    )
+    rows: list[Row] = []
+    for result in results:
+        units = result.sample.unit, words.rate_unit(result.settings)
+        rows += _curve_rows(result.name, result.estimate, *units)
+    return _csv(rows)
 
 
 def estimates_csv(name: str, estimates: Iterable[Estimate]) -> bytes:
-    """The same columns, for results that come from no file."""
-    return _csv(
-        row for estimate in estimates for row in _curve_rows(name, estimate, "", "relative")
-    )
+    """The same columns, for estimates that come from no file."""
+    return _csv(row for fit in estimates for row in _curve_rows(name, fit, "", "relative"))
 
 
-def summary_csv(analyses: Sequence[Analysis]) -> bytes:
-    """One row a sample. Ratios are to the first."""
-    return _csv(_summary_row(analysis, analyses[0]) for analysis in analyses)
+def summary_rows(results: Sequence[Result]) -> list[Row]:
+    """One row a sample. Ratios are to the first, and say nothing of replicates."""
+    return [
+        _summary_row(result, condition, results[0])
+        for result, condition in _with_conditions(results)
+    ]
+
+
+def summary_csv(results: Sequence[Result]) -> bytes:
+    return _csv(summary_rows(results))
 
 
 def conditions_csv(comparison: Comparison) -> bytes:
@@ -53,14 +67,41 @@ def conditions_csv(comparison: Comparison) -> bytes:
     return _csv(comparison.rows())
 
 
-def _record(analysis: Analysis) -> dict[str, Any]:
-    fit, sample, settings = analysis.estimate, analysis.job.sample, analysis.job.settings
+def condition_curves_csv(comparison: Comparison) -> bytes:
+    """One row for each condition and size: the mean curves of its replicates."""
+    rows: list[Row] = []
+    for condition in comparison.conditions:
+        if not condition.cultures:
+            continue
+        rate, division = condition_series.mean_curves(condition)
+        curves = {"x": division.x, **_banded("B", rate), **_banded("at_division", division)}
+        before = {"condition": condition.name, "replicates": len(condition.cultures)}
+        rate_unit = words.rate_unit(condition.results[0].settings)
+        after = {"size_unit": condition.unit, "rate_unit": "" if rate is None else rate_unit}
+        rows += (before | values | after for values in _by_size(curves))
+    return _csv(rows)
+
+
+def _with_conditions(results: Sequence[Result]) -> Iterator[tuple[Result, str]]:
+    return zip(results, conditions.names([result.sample for result in results]), strict=True)
+
+
+def _record(result: Result, condition: str) -> Row:
+    fit, sample, settings = result.estimate, result.sample, result.settings
     return {
-        "name": analysis.name,
-        "cells": analysis.data.cells,
-        "mean_size": analysis.data.mean_size,
+        "name": result.name,
+        "condition": condition,
+        "replicate": sample.replicate,
+        "cells": result.data.cells,
+        "independent_cells": sample.independent_cells,
+        "mean_size": result.data.mean_size,
         "unit": sample.unit,
         "rate_unit": words.rate_unit(settings),
+        "organism": fit.organism,
+        "assumptions": {
+            name: {"value": one.value, "interval": [one.low, one.high]}
+            for name, one in fit.assumptions.items()
+        },
         "model": asdict(fit.model),
         "gate": [settings.min_size, settings.max_size],
         "method": fit.method,
@@ -71,8 +112,11 @@ def _record(analysis: Analysis) -> dict[str, Any]:
         "trusted_range": fit.trusted_range,
         "division_size": _sizes(fit.division_size),
         "birth_size": _sizes(fit.birth_size),
-        "fit_check": fit.fit_check and vars(fit.fit_check),
-        "warnings": [asdict(notice) for notice in analysis.warnings],
+        "debris_share": fit.debris_share,
+        "clump_share": fit.clump_share,
+        "fit_check": None if fit.fit_check is None else vars(fit.fit_check),
+        "failure": None if result.failure is None else result.failure.code,
+        "warnings": [asdict(notice) for notice in result.warnings],
         "source": {
             name: getattr(sample.source, name)
             for name in ("filename", "sha256", "description", "left_out")
@@ -80,53 +124,77 @@ def _record(analysis: Analysis) -> dict[str, Any]:
     }
 
 
-def _sizes(sizes: SizeDistribution) -> dict[str, Any]:
-    return {name: getattr(sizes, name) for name in (*STATISTICS, "intervals")}
+def _sizes(sizes: SizeDistribution) -> Row:
+    shares = {name: doubt.assumption_share for name, doubt in sizes.doubt.items()}
+    statistics = {name: getattr(sizes, name) for name in STATISTICS}
+    return statistics | {"intervals": sizes.intervals, "assumption_shares": shares}
+
+
+def _summary_row(result: Result, condition: str, first: Result) -> Row:
+    record, fit = _record(result, condition), result.estimate
+    row = {"sample": result.name} | {key: record[key] for key in ("cells", "mean_size", "unit")}
+    for event, sizes in (("division", fit.division_size), ("birth", fit.birth_size)):
+        for name in STATISTICS:
+            row |= _with_ends(
+                f"{event}_{name}", getattr(sizes, name), *sizes.intervals.get(name, ())
+            )
+    has_ratio = result is not first and comparable(result.sample, first.sample)
+    if has_ratio and result.failure is None and first.failure is None:
+        row |= _with_ends("median_ratio", *median_ratio(result, first))
+    else:
+        row |= _with_ends("median_ratio")
+
+    # What the fit used: a setting that was not given is None, and an organism's is learned.
+    used = result.settings.values() | record["model"]
+    used |= {key: record[key] for key in ("organism", "alpha", "independent_cells")}
+    row |= {name: used[name] for name in _FIRST_SETTINGS}
+    row |= {"malthus": fit.malthus, "warnings": " ".join(one.code for one in result.warnings)}
+
+    later = ("condition", "replicate", "failure", "debris_share", "clump_share")
+    row |= {key: record[key] for key in later}
+    row["assumption_share"] = record["division_size"]["assumption_shares"].get("median")
+    row |= used
+    for name in ASSUMPTIONS:
+        ends = record["assumptions"].get(name, {}).get("interval", ())
+        row |= _with_ends(name, used[name], *ends)
+    return row
+
+
+def _with_ends(name: str, value: Any = None, low: Any = None, high: Any = None) -> Row:
+    return {name: value, f"{name}_low": low, f"{name}_high": high}
+
+
+def _banded(name: str, curve: Series | None) -> Row:
+    return _with_ends(name) if curve is None else _with_ends(name, curve.y, curve.low, curve.high)
+
+
+def _curve_rows(name: str, fit: Estimate, unit: str, rate_unit: str) -> Iterator[Row]:
+    curves = {key: getattr(fit, key) for key in CURVES}
+    curves |= {"at_division": fit.division_size.density, "at_birth": fit.birth_size.density}
+    before = {"sample": name, "method": fit.method}
+    after = {"size_unit": unit, "rate_unit": rate_unit}
+    return (before | values | after for values in _by_size(curves))
+
+
+def _by_size(curves: Row) -> Iterator[Row]:
+    for place in range(curves["x"].size):
+        yield {key: None if curve is None else curve[place] for key, curve in curves.items()}
 
 
 def _plain(value: Any) -> Any:
     """Lists for arrays, and null for NaN."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return value
 
 
-def _curve_rows(name: str, fit: Estimate, unit: str, rate_unit: str) -> Iterable[dict[str, Any]]:
-    curves = {key: getattr(fit, key) for key in CURVES}
-    curves |= {"at_division": fit.division_size.density, "at_birth": fit.birth_size.density}
-    for i in range(fit.x.size):
-        values = {key: None if curve is None else curve[i] for key, curve in curves.items()}
-        yield {
-            "sample": name,
-            "method": fit.method,
-            **values,
-            "size_unit": unit,
-            "rate_unit": rate_unit,
-        }
-
-
-def _summary_row(analysis: Analysis, reference: Analysis) -> dict[str, Any]:
-    record, fit = _record(analysis), analysis.estimate
-    row = {"sample": analysis.name} | {key: record[key] for key in ("cells", "mean_size", "unit")}
-    for event, sizes in (("division", fit.division_size), ("birth", fit.birth_size)):
-        for name in STATISTICS:
-            low, high = sizes.intervals.get(name, (None, None))
-            key = f"{event}_{name}"
-            row |= {key: getattr(sizes, name), f"{key}_low": low, f"{key}_high": high}
-    ratio: Sequence[float | None] = (None, None, None)
-    if analysis is not reference:
-        with suppress(ValueError):  # units differ
-            ratio = median_ratio(analysis, reference)
-    row |= dict(zip(("median_ratio", "median_ratio_low", "median_ratio_high"), ratio, strict=True))
-    row |= analysis.job.settings.flat() | {"alpha": fit.alpha, "malthus": fit.malthus}
-    return row | {"warnings": " ".join(notice.code for notice in analysis.warnings)}
-
-
-def _csv(rows: Iterable[dict[str, Any]]) -> bytes:
+def _csv(rows: Iterable[Row]) -> bytes:
     out = io.StringIO()
     # Quoting all text keeps a semicolon from starting a new cell where that is the separator.
     writer = csv.writer(out, quoting=csv.QUOTE_NONNUMERIC)
@@ -140,5 +208,6 @@ def _csv(rows: Iterable[dict[str, Any]]) -> bytes:
 def _cell(value: Any) -> Any:
     if not isinstance(value, str):
         return _plain(value)
-    text = words.printable(value)
-    return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    text = printable(value)
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@"))
+    return "'" + text if is_formula else text

@@ -1,0 +1,54 @@
+"""Figures for a paper: 180 mm wide, with text that stays text.
+
+Matplotlib is slow to import, so it is loaded by the first figure and not by this module.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from dashboard.analysis.conditions import Comparison, compare
+from dashboard.analysis.result import Result
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+KINDS = ("svg", "png")
+
+
+def sample_files(result: Result, kinds: Sequence[str] = KINDS) -> dict[str, bytes]:
+    """One sample's figure, by kind. It is laid out once for all of them."""
+    from dashboard.files.write.figures import paper, sample
+
+    with paper.styled():
+        return paper.saved(sample.figure(result), kinds)
+
+
+def comparison_files(
+    comparison: Comparison, kinds: Sequence[str] = KINDS, scaled: bool = False
+) -> dict[str, bytes]:
+    """The SuperPlot and the conditions' curves, which `scaled` puts in units of mean size."""
+    from dashboard.files.write.figures import conditions, paper
+
+    with paper.styled():
+        return paper.saved(conditions.figure(comparison, scaled), kinds)
+
+
+def sample_figure(result: Result, kind: str) -> bytes:
+    return sample_files(result, [kind])[kind]
+
+
+def comparison_figure(results: Sequence[Result], kind: str, scaled: bool = False) -> bytes:  # old
+    return comparison_files(compare(results), [kind], scaled)[kind]
+
+
+def plot(results: Sequence[Result], reference: str = "") -> "Figure":
+    """A figure to change or save: of the one sample, or the comparison of several."""
+    from dashboard.files.write.figures import conditions, paper, sample
+
+    with paper.styled():
+        if len(results) == 1:
+            figure = sample.figure(results[0])
+        else:
+            figure = conditions.figure(compare(results, reference), scaled=False)
+        figure.draw_without_rendering()  # ticks take their style when they are first drawn
+    return figure

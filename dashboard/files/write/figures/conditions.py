@@ -1,0 +1,176 @@
+"""Several conditions: a SuperPlot with the ratios beside it, then B and the sizes at division."""
+
+import textwrap
+from collections.abc import Iterator
+from itertools import count, product
+from string import ascii_lowercase
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
+from matplotlib.textpath import text_to_path
+
+from dashboard import palette
+from dashboard.analysis.conditions import Comparison
+from dashboard.analysis.conditions import words as condition_words
+from dashboard.analysis.text import printable
+from dashboard.files.write import condition_series
+from dashboard.files.write.condition_series import Axis, CurvePlots
+from dashboard.files.write.figures import paper
+from dashboard.files.write.series import shortened
+from dashboard.files.write.superplot import Row, SuperPlot
+from solvers.replicates import Interval
+
+# Lengths are in inches.
+_TITLE, _LINE, _X_AXIS, _GAP = 0.28, 0.17, 0.45, 0.12
+_ALL_ROWS, _ROW_RANGE = 2.6, (0.24, 0.75)
+_RATIO_WIDTH = 1.4
+_CURVE_HEIGHT = 1.55
+_MARKERS_TO_A_LINE, _CURVES_TO_A_LINE = 4, 3
+_CAPTION_WIDTH = 130  # characters
+_SHAPES = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "inverted_triangle": "v"}
+
+
+def figure(comparison: Comparison, scaled: bool) -> paper.Sheet:
+    plot = SuperPlot.of(comparison)
+    batches = [CurvePlots.of(batch, scaled) for batch in condition_series.batches(comparison)]
+    caption = textwrap.wrap(printable(condition_words.caption(comparison)), _CAPTION_WIDTH)
+    heights = [_superplot_height(plot) + _LINE * len(caption), *map(_curves_height, batches)]
+
+    sheet, letters = paper.Sheet((paper.WIDTH, sum(heights))), _letters()
+    _superplot(sheet, plot, letters)
+    where = sheet.at(_GAP, _superplot_height(plot) - _GAP / 2)
+    sheet.text(*where, "\n".join(caption), va="top", size=7, color="0.3")
+    for top, batch in zip(np.cumsum(heights), batches, strict=False):
+        _curves(sheet, float(top), batch, letters)
+    return sheet
+
+
+def _superplot(sheet: paper.Sheet, plot: SuperPlot, letters: Iterator[str]) -> None:
+    left = 2 * _GAP + _widest([row.name for row in plot.rows])
+    right = paper.WIDTH - _GAP - (0 if plot.ratio is None else _RATIO_WIDTH + _GAP)
+    width = right - left - _GAP - _widest([row.count for row in plot.rows])
+    sizes = sheet.place(left, _TITLE, width, _rows_height(plot))
+    for row in plot.rows:
+        _row(sizes, row)
+    sizes.set(title=f"{next(letters)}  Size at division, by replicate", ylim=plot.heights)
+    sizes.set_yticks([row.y for row in plot.rows], [row.name for row in plot.rows])
+    sizes.tick_params(axis="y", length=0)
+    sizes.spines["left"].set_visible(False)
+    _apply(sizes, "x", plot.size)
+    sizes.grid(axis="x", color="0.92")
+    sizes.set_axisbelow(True)
+
+    if plot.ratio is not None:
+        ratios = sheet.place(right + _GAP, _TITLE, _RATIO_WIDTH, _rows_height(plot))
+        ratios.set(title=f"{next(letters)}  Ratio of medians", ylim=plot.heights, yticks=[])
+        _ratios(ratios, plot.rows)
+        _apply(ratios, "x", plot.ratio)
+    if plot.key:
+        entries = [(_dot(marker), shortened(name, 20)) for name, marker in plot.key.items()]
+        sheet.key(left, _TITLE + _rows_height(plot) + _X_AXIS, entries, _MARKERS_TO_A_LINE)
+
+
+def _row(axes: Axes, row: Row) -> None:
+    outlines = [np.column_stack([violin.x, violin.y]) for violin in row.violins]
+    colours = [violin.marker.colour for violin in row.violins]
+    faces = [(colour, 0.12) for colour in colours]
+    axes.add_collection(PolyCollection(outlines, facecolors=faces, edgecolors=colours, lw=0.6))
+    for violin in row.violins:
+        dot = _dot(violin.marker)
+        dot.set_data([violin.median], [violin.median_y])
+        axes.add_line(dot)
+    if row.median.has_ends:
+        _interval(axes, row.median, row.y, marker="|", markersize=11, markeredgewidth=1.4)
+    beside = axes.get_yaxis_transform()
+    axes.text(1.01, row.y, row.count, transform=beside, va="center", color="0.3")
+
+
+def _ratios(axes: Axes, rows: list[Row]) -> None:
+    axes.axvline(1, color=palette.GREY, linewidth=0.8)
+    axes.spines["left"].set_visible(False)
+    for row in rows:
+        if (ratio := row.condition.ratio) is not None:
+            face = "black" if ratio.has_ends else "white"
+            _interval(axes, ratio, row.y, marker="o", markersize=4, markerfacecolor=face)
+
+
+def _interval(axes: Axes, interval: Interval, y: float, **centre: object) -> None:
+    if interval.has_ends:
+        ends = [interval.low, interval.high]
+        axes.plot(ends, [y, y], "|-", color="black", linewidth=1, markersize=4, zorder=4)
+    axes.plot([interval.value], [y], color="black", zorder=4, **centre)  # type: ignore[arg-type]
+
+
+def _dot(marker: palette.Marker) -> Line2D:
+    return Line2D(
+        [],
+        [],
+        linestyle="none",
+        marker=_SHAPES[marker.shape],
+        markersize=5.5,
+        color=marker.colour,
+        markeredgecolor="white",
+        markeredgewidth=0.4,
+        zorder=3,
+    )
+
+
+def _curves(sheet: paper.Sheet, top: float, batch: CurvePlots, letters: Iterator[str]) -> None:
+    rate, sizes = (
+        sheet.place(left, top + _TITLE, paper.COLUMN_WIDTH, _CURVE_HEIGHT) for left in paper.COLUMNS
+    )
+    entries = []
+    for curves in batch.curves:
+        if curves.rate is not None:
+            paper.curve(rate, curves.rate, curves.stroke, batch.band_opacity)
+        line = paper.curve(sizes, curves.division, curves.stroke, batch.band_opacity)
+        entries.append((line, shortened(curves.name, 28)))
+    for axes, title, y in (
+        (rate, "Division rate", batch.rate),
+        (sizes, "Size at division", batch.density),
+    ):
+        axes.set_title(f"{next(letters)}  {title}")
+        _apply(axes, "x", batch.size)
+        _apply(axes, "y", y)
+    below = top + _TITLE + _CURVE_HEIGHT + _X_AXIS
+    sheet.key(paper.COLUMNS[0], below, entries, _CURVES_TO_A_LINE)
+
+
+def _apply(axes: Axes, side: str, axis: Axis) -> None:
+    scale = "log" if axis.log else "linear"
+    axes.set(**{f"{side}scale": scale, f"{side}label": printable(axis.label)})
+    axes.set(**{f"{side}lim": (axis.low, axis.high)})
+    paper.plain_ticks(axes.xaxis if side == "x" else axes.yaxis, axis.log)
+
+
+def _rows_height(plot: SuperPlot) -> float:
+    return len(plot.rows) * float(np.clip(_ALL_ROWS / len(plot.rows), *_ROW_RANGE))
+
+
+def _superplot_height(plot: SuperPlot) -> float:
+    key = _LINE * _lines(len(plot.key), _MARKERS_TO_A_LINE)
+    return _TITLE + _rows_height(plot) + _X_AXIS + key + _GAP
+
+
+def _curves_height(batch: CurvePlots) -> float:
+    key = _LINE * _lines(len(batch.curves), _CURVES_TO_A_LINE)
+    return _TITLE + _CURVE_HEIGHT + _X_AXIS + key + _GAP / 2
+
+
+def _lines(entries: int, to_a_line: int) -> int:
+    return -(-entries // to_a_line)
+
+
+def _widest(texts: list[str]) -> float:
+    font = FontProperties()
+    points = (text_to_path.get_text_width_height_descent(text, font, False)[0] for text in texts)
+    return max(points) / 72
+
+
+def _letters() -> Iterator[str]:
+    """a to z, then aa, ab and so on."""
+    for length in count(1):
+        yield from map("".join, product(ascii_lowercase, repeat=length))

@@ -1,0 +1,110 @@
+"""One sample: the data with the fit, its residuals, B, and the sizes at birth and at division."""
+
+from matplotlib.axes import Axes
+
+from dashboard import palette
+from dashboard.analysis import words
+from dashboard.analysis.result import Result
+from dashboard.analysis.text import printable
+from dashboard.files.write import series
+from dashboard.files.write.figures import paper
+from dashboard.files.write.series import Series, shortened
+
+_HEIGHT = 4.6
+_TOPS, _PLOT_HEIGHT = (0.5, 2.5), 1.65
+_DATA = "0.35"
+_ALARM = "#b3261e"
+_AT_BIRTH = palette.Stroke(palette.GREY, (4, 2))
+_MEASURED = palette.Stroke("black")
+
+
+def figure(result: Result) -> paper.Sheet:
+    sheet = paper.Sheet((paper.WIDTH, _HEIGHT))
+    sheet.text(*sheet.at(0.07, 0.18), shortened(result.name, 60), size=9.5, weight="bold")
+    data, rate, check, sizes = (
+        sheet.place(left, top, paper.COLUMN_WIDTH, _PLOT_HEIGHT)
+        for top in _TOPS
+        for left in paper.COLUMNS
+    )
+    stroke = palette.method_stroke(result.estimate.method)
+    _data(data, result, stroke)
+    _rate(rate, result, stroke)
+    _check(check, result, stroke)
+    _sizes(sizes, result, stroke)
+
+    for axes in (data, rate, sizes):
+        axes.legend()
+    largest = series.largest_size(result)
+    for axes in (data, rate, check, sizes):
+        axes.set_xlim(0, largest)
+        paper.plain_ticks(axes.xaxis)
+        paper.plain_ticks(axes.yaxis)
+    for axes in (data, rate):
+        axes.tick_params(labelbottom=False)
+    for axes in (check, sizes):
+        axes.set_xlabel(printable(words.size_label(result.sample)))
+    if result.failure is not None:
+        for axes in (rate, sizes):
+            _strike_out(axes, f"No reliable answer:\nthe fit failed ({result.failure.code})")
+    return sheet
+
+
+def _data(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
+    fit = result.estimate
+    inside, outside = series.observed(result)
+    paper.dots(axes, inside, color=_DATA, label="Data")
+    if outside.y.any():
+        paper.dots(axes, outside, "x", color="0.7", label="Outside the gate")
+    others = series.particles(result)
+    if fit.fit_check is not None:
+        paper.curve(
+            axes, Series(fit.x, fit.N), stroke, label="Cells" if others else "Fit", zorder=3
+        )
+    for kind in others:
+        paper.curve(axes, kind.curve, kind.stroke, label=kind.label, linewidth=1)
+    axes.set(title="a  Sizes", ylabel="Density N", ylim=(0, series.sizes_top(result)))
+
+
+def _rate(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
+    rate = series.rate(result.estimate)
+    paper.curve(axes, rate, stroke, label="Estimate" if rate.low is None else "Estimate, 95% band")
+    if result.sample.true_rate is not None:
+        paper.curve(axes, Series(*result.sample.true_rate), _MEASURED, linewidth=0.8, label="True")
+    # Only the paper's methods, which have no band, can swing below zero.
+    bottom = min(axes.get_ylim()[0], 0) if rate.low is None else 0
+    axes.set(title="b  Division rate", ylabel=f"B ({words.rate_unit(result.settings)})")
+    axes.set_ylim(bottom, series.rate_top([rate]))
+
+
+def _check(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
+    """The residuals; for a method that fits no N, the divisions that it found instead."""
+    fit = result.estimate
+    if fit.fit_check is None:
+        paper.curve(axes, Series(fit.x, fit.BN), stroke)
+        axes.set(title="c  Divisions", ylabel="BN")
+        return
+    axes.axhspan(-2, 2, color="0.92", linewidth=0)
+    paper.dots(axes, Series(fit.fit_check.x, fit.fit_check.residuals), color=_DATA)
+    axes.set(title="c  Residuals", ylabel="(Data − fit) / noise")
+
+
+def _sizes(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
+    birth, division = series.at_birth(result.estimate), series.at_division(result.estimate)
+    paper.curve(axes, birth, _AT_BIRTH, label="At birth")
+    paper.curve(axes, division, stroke, label="At division")
+    if result.sample.tracked is not None:
+        steps = series.tracked(result.sample.tracked)
+        paper.curve(axes, steps, _MEASURED, linewidth=0.8, label="Tracked")
+    axes.set(title="d  Sizes at birth and at division", ylabel="Density")
+    axes.set_ylim(0, series.density_top([birth, division]))
+
+
+def _strike_out(axes: Axes, reason: str) -> None:
+    """The figure travels without the report, so it must say by itself what cannot be trusted."""
+    for band in list(axes.collections):
+        band.remove()
+    for line in axes.get_lines():
+        line.set_alpha(0.3)
+    if (legend := axes.get_legend()) is not None:
+        legend.remove()
+    axes.text(0.5, 0.5, reason, transform=axes.transAxes, ha="center", color=_ALARM, weight="bold")
