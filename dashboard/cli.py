@@ -13,7 +13,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import solvers
 from dashboard.analysis.declaration import NOT_GIVEN, Setting, flag
 from dashboard.analysis.sample import SETTINGS_AND_LABELS
-from dashboard.files.read.options import CHOICES
+from dashboard.files.read.options import CHOICES, OPTIONS
 
 _HEADINGS = {
     "cells": "the cells",
@@ -83,14 +83,14 @@ def _estimate_arguments(estimate: argparse.ArgumentParser) -> None:
         "files", nargs="+", type=Path, metavar="FILE", help="sizes, or a saved analysis"
     )
     add = estimate.add_argument_group("reading (told from the file unless given)").add_argument
-    add("--column", action="append", metavar="NAME", help="size column or FCS channel; may repeat")
-    add("--kind", choices=CHOICES["kind"], help="one size a row, bins, or a curve")
-    add("--size-is", choices=CHOICES["size_is"], help="diameters become volumes")
-    add("--sheet", metavar="NAME", help="sheet of a workbook")
-    add("--decimal", choices=CHOICES["decimal"], help="the decimal mark")
-    add("--group-by", metavar="NAME", help="column that names each row's sample, or none")
-    add("--bins", choices=CHOICES["bins"], help="what a histogram's sizes are")
-    add("--values", choices=CHOICES["values"], help="what a histogram's values are")
+    for name, option in OPTIONS.items():
+        add(
+            flag(name),
+            action="append" if option.repeats else "store",
+            choices=CHOICES.get(name),
+            metavar=option.metavar,
+            help=option.help + (" May repeat." if option.repeats else ""),
+        )
     add("--sample", action="append", metavar="NAME", help="only this sample; may repeat")
 
     groups = {name: estimate.add_argument_group(title) for name, title in _HEADINGS.items()}

@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dashboard.analysis import summary, words
 from dashboard.analysis.text import printable
 from dashboard.commands import inputs
+from dashboard.commands.output import write_all
 from dashboard.commands.parallel import run_all
 from dashboard.commands.request import Request
 from dashboard.commands.run import Done, Item, Run
@@ -50,11 +51,9 @@ def estimate(args: Namespace) -> int:
         _say(*summary.warnings(run.results))
         _print(summary.Summary.of(run.results, run.reference).text())
     if args.out and run.results:
-        from dashboard.commands.output import write_all
-
         kept = [*files, *filter(None, [args.tracked, args.sample_sheet])]
         try:
-            write_all(run.results, args.out, kept)
+            write_all(run.results, args.out, kept, run.reference)
         except OSError as error:
             run.refuse(f"{args.out} cannot be written: {error.strerror}. Choose another --out.")
     return REFUSED if run.refused else 0
