@@ -5,9 +5,10 @@ import shlex
 import sys
 from typing import Any
 
+from dashboard.analysis.as_saved import AsSaved
 from dashboard.analysis.declaration import NOT_GIVEN, flag
 from dashboard.analysis.result import Result
-from dashboard.analysis.sample import Sample
+from dashboard.analysis.sample import LABELS, Sample
 from dashboard.analysis.settings import Settings
 
 SAVED_AS = "analysis.json"
@@ -23,10 +24,13 @@ def command(result: Result, saved_as: str = SAVED_AS) -> str:
     """
     sample = result.sample
     values: dict[str, Any]
-    if result.calibrated_by is not None or not sample.source.filename:
+    filename = sample.source.filename if sample.saved is None else sample.saved.filename
+    if result.calibrated_by is not None or not filename:
         filename, values = saved_as, {"sample": sample.name}
+    elif sample.saved is not None:
+        values = _since_saved(sample, sample.saved) | _labels(sample)
     else:
-        filename, values = _from_original(sample)
+        values = _from_original(sample) | _labels(sample)
     if filename.startswith("-"):
         filename = "./" + filename
     words = ["divrate", "estimate", filename]
@@ -37,14 +41,30 @@ def command(result: Result, saved_as: str = SAVED_AS) -> str:
     return shlex.join(words)
 
 
-def _from_original(sample: Sample) -> tuple[str, dict[str, Any]]:
+def _from_original(sample: Sample) -> dict[str, Any]:
     source = sample.source
     values = {name: value for name, value in source.options.items() if value is not None}
     values |= _differences(sample.settings, Settings())
     values["method"] = sample.settings.method  # a later release may have another default
     if source.samples > 1:
         values["sample"] = sample.name
-    return source.filename, values
+    return values
+
+
+def _since_saved(sample: Sample, saved: AsSaved) -> dict[str, Any]:
+    """The original file would not do: it is binned anew for a gate, and saved bins are not."""
+    values: dict[str, Any] = {"sample": sample.name}
+    start, organism = saved.settings, sample.settings.organism
+    if organism != start.organism:
+        values["organism"], start = organism, start.for_organism(organism)
+    if saved.calibration:
+        values["calibrate"] = False
+    return values | _differences(sample.settings, start)
+
+
+def _labels(sample: Sample) -> dict[str, str]:
+    labels = {name: getattr(sample, name) for name in LABELS}
+    return {name: label for name, label in labels.items() if label}
 
 
 def _differences(settings: Settings, start: Settings) -> dict[str, Any]:

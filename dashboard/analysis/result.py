@@ -1,11 +1,12 @@
 """The one path from a sample to its result, shared by the page, the command and Python."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import solvers
+from dashboard.analysis import as_saved
 from dashboard.analysis import settings as _settings
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import TIME_UNITS  # noqa: F401  # old name
@@ -57,11 +58,30 @@ class Result:
         return None
 
     @property
+    def calibration_name(self) -> str:
+        """Of the other sample whose tracked divisions were offered to this fit; or empty."""
+        if self.calibration is None or self.settings.calibrate:
+            return ""
+        return self.calibration.name
+
+    @property
+    def saved_result(self) -> Mapping[str, Any] | None:
+        """The result that was saved for the very same data and settings, if there is one."""
+        saved = self.sample.saved
+        if saved is None or not self.sample.is_as_saved:
+            return None
+        if saved.calibration != self.calibration_name:
+            return None
+        if self.calibration is not None and self.calibration_name:
+            return saved.result if self.calibration.sample.is_as_saved else None
+        return saved.result
+
+    @property
     def failure(self) -> Notice | None:
         """The warning that makes the numbers untrustworthy, if there is one."""
         return self.estimate.failure
 
-    @property
+    @cached_property
     def warnings(self) -> tuple[Notice, ...]:
         found = [*self.sample.source.warnings, *self.estimate.warnings]
         if self.calibration is not None and self.calibrated_by is None:
@@ -70,6 +90,9 @@ class Result:
             found.append(Notice("not-calibrated", message))
         if not self.settings.answered and self.calibrated_by is None:
             found.append(_GROWTH_ASSUMED)
+        saved = self.saved_result
+        if saved is not None and (change := as_saved.change(saved, self.estimate)):
+            found.append(change)
         return tuple(found)
 
     @property

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, is_dataclass, replace
 from typing import Any
 
+from dashboard.analysis.as_saved import AsSaved
 from dashboard.analysis.declaration import declared, setting
 from dashboard.analysis.settings import SETTINGS, Settings
 from solvers import Density, Histogram, Notice
@@ -53,6 +54,7 @@ class Sample:
         distinct_cells: How many cells the rows show, when a column follows cells across frames.
         observed: The sizes between which the instrument can count; None for no known limit.
         tracked: Sizes at division, drawn beside the result, or fitted if the settings calibrate.
+        saved: None unless it came from a saved analysis.
     """
 
     name: str
@@ -79,7 +81,7 @@ class Sample:
     observed: tuple[float | None, float | None] = (None, None)
     settings: Settings = field(default_factory=Settings)
     tracked: Histogram | None = None
-    saved: Any = None
+    saved: AsSaved | None = None
 
     @property
     def independent_cells(self) -> float | None:
@@ -92,6 +94,13 @@ class Sample:
     def gate(self) -> tuple[float | None, float | None]:
         """The sizes that are fitted: inside the user's gate, and seen by the instrument."""
         return self._observed_part(self.settings.min_size, self.settings.max_size)
+
+    @property
+    def is_as_saved(self) -> bool:
+        """Whether it came from a saved analysis, and nothing that its fit uses has changed."""
+        if self.saved is None or self.settings != self.saved.settings:
+            return False
+        return self.tracked is self.saved.tracked or not self.settings.calibrate
 
     def values(self) -> dict[str, Any]:
         """All that `changed` takes."""

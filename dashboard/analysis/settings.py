@@ -154,7 +154,7 @@ class Settings:
         """Those that give exactly this model."""
         paper = asdict(Model())
         unusual = {name: value for name, value in asdict(model).items() if value != paper[name]}
-        return cls(**unusual | {"growth": model.growth} | others)
+        return cls(growth=model.growth).changed(**unusual | others)
 
     @property
     def model(self) -> Model:

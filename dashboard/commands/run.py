@@ -14,6 +14,7 @@ from dashboard.analysis.sample import Sample
 from dashboard.commands import inputs
 from dashboard.commands.request import Request
 from dashboard.files.opening import open_file
+from dashboard.files.read.account import role_lines
 from dashboard.files.read.options import Question, listed
 
 Item = TypeVar("Item")
@@ -23,10 +24,11 @@ _NO_FILE = "table in memory"
 
 @dataclass(frozen=True)
 class _Opened:
-    """One input, small enough to send between processes. `account` says how it was read."""
+    """One input, small enough to send between processes. With how it was read, in words."""
 
     samples: list[Sample]
-    account: list[str]
+    account: str = ""
+    roles: Sequence[str] = ()
     reference: str = ""
 
 
@@ -79,14 +81,19 @@ class Run(ABC):
 
     def _read(self, sources: Sequence[inputs.Input]) -> list[Sample]:
         samples: list[Sample] = []
+        roles: Sequence[str] = ()
         found = self.each(partial(_open, self.request), sources, "Reading")
         for source, opened in zip(sources, found, strict=True):
             name = source.name if isinstance(source, Sample) else source
             if isinstance(opened, str):
                 self.refuse(f"{name}: {opened}")
                 continue
-            for line in opened.account:
-                self.say(f"{name}: {line}")
+            if opened.account:
+                self.say(f"{name}: {opened.account}")
+            if opened.roles != roles:  # the files of a plate mostly have the same columns
+                roles = opened.roles
+                for line in roles:
+                    self.say(f"  {line}")
             samples += opened.samples
             self.reference = self.reference or opened.reference
         return samples
@@ -174,7 +181,7 @@ class Run(ABC):
 
 def _open(request: Request, source: inputs.Input) -> _Opened:
     if isinstance(source, Sample):
-        return _Opened([request.configured(source).compact()], [])
+        return _Opened([request.configured(source).compact()])
     filename = str(source) if isinstance(source, Path) else _NO_FILE
     try:
         opened = open_file(inputs.content(source), filename, request.options)
@@ -185,13 +192,16 @@ def _open(request: Request, source: inputs.Input) -> _Opened:
     if isinstance(source, inputs.InMemory):
         samples = [_without_file(sample, source.name) for sample in samples]
     samples = [request.configured(sample).compact() for sample in samples]
-    return _Opened(samples, [samples[0].source.summary()], opened.reference)
+    roles = () if opened.reading is None else role_lines(opened.reading.columns)
+    return _Opened(samples, samples[0].source.summary(), roles, opened.reference)
 
 
 def _without_file(sample: Sample, name: str) -> Sample:
     """The table's name takes the place of a file's, which a path's rules would have cut."""
+    if sample.saved is not None:
+        return replace(sample, saved=replace(sample.saved, filename=""))
     name = name if sample.name == _NO_FILE else sample.name
-    return replace(sample, name=name, source=replace(sample.source, filename=""), saved=None)
+    return replace(sample, name=name, source=replace(sample.source, filename=""))
 
 
 def _place(sample: Sample) -> str:

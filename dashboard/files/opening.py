@@ -39,13 +39,13 @@ def open_file(content: bytes, filename: str, options: ReadOptions | None = None)
     if not _JSON.match(content):
         reading = read(content, filename, options)
         return Opened(list(reading.samples), reading)
-    samples = saved.loads(content)
+    analysis = saved.loads(content, filename)
     if given := _given(options or ReadOptions()):
         raise ReadError(
             f"A saved analysis is read already, so {' and '.join(map(flag, given))} cannot apply. "
             "Leave that out, or give the original file."
         )
-    return Opened(samples, None)
+    return Opened(analysis.samples, None, analysis.reference)
 
 
 def open_all_tracked(

@@ -1,112 +1,272 @@
-"""Saved analyses: versioned JSON that holds the binned data and the settings."""
+"""Saved analyses: versioned JSON with the binned data, the settings and the results."""
 
 import json
-from collections.abc import Sequence
-from dataclasses import asdict
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any, TypeVar
 
 import solvers
+from dashboard.analysis import as_saved
+from dashboard.analysis.as_saved import AsSaved
 from dashboard.analysis.result import Result, as_sample
-from dashboard.analysis.sample import Sample, Source
-from dashboard.analysis.settings import Settings
+from dashboard.analysis.sample import LABELS, Sample, Source
+from dashboard.analysis.settings import SETTINGS, Settings
 from dashboard.files.read import limits
-from dashboard.files.read.options import ReadError
+from dashboard.files.read.options import ReadError, ReadOptions
 from solvers import Density, Histogram, Notice, checks
 from solvers.data import Data
 
 FORMAT = "divrate-analysis"
-VERSION = 1
+VERSION = 2
+
+Record = dict[str, Any]
+Kind = TypeVar("Kind")
+_DAMAGE = (ValueError, TypeError, LookupError, AttributeError, RecursionError, OverflowError)
+_KIND_WORDS = {str: "text", int: "a whole number", bool: "true or false", list: "a list"}
+_MOST_CELLS = 10**15
+
+
+@dataclass(frozen=True)
+class Saved:
+    samples: list[Sample]
+    reference: str
 
 
 def dumps(items: Sequence[Result | Sample], reference: str = "") -> bytes:
+    """Each item is a result, or a sample that has none."""
     saved = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": f"divrate {solvers.__version__}",
-        "samples": [_job_record(as_sample(item).compact()) for item in items],
+        "reference": reference,
+        "samples": [_record(item) for item in _with_calibration(items)],
     }
     return json.dumps(saved, allow_nan=False).encode() + b"\n"
 
 
-def loads(text: str | bytes) -> list[Sample]:
+def loads(content: bytes, filename: str = "") -> Saved:
+    """Opens every version up to this one. Raises `ReadError` for anything else."""
+    foreign = ReadError(
+        "This JSON file is no saved analysis. Open the analysis.json that divrate wrote, "
+        "or the file of sizes."
+    )
+    if FORMAT.encode() not in content:  # parsing a large file only to refuse it takes gigabytes
+        raise foreign
     try:
-        saved = json.loads(text)
+        saved = json.loads(content)
         if not isinstance(saved, dict) or saved.get("format") != FORMAT:
-            raise ReadError(
-                "This JSON file is no saved analysis. Open the analysis.json that divrate wrote, "
-                "or the file of sizes."
-            )
-        if saved["version"] != VERSION:
-            raise ReadError(
-                f"The analysis has format version {saved['version']!r}, and this divrate reads "
-                f"version {VERSION}. Upgrade divrate."
-            )
-        limits.check_samples(len(saved["samples"]))
-        first, *others = (_job(record) for record in saved["samples"])
+            raise foreign
+        return _saved(_migrated(saved), filename)
     except ReadError:
         raise
-    except (
-        ValueError,
-        TypeError,
-        LookupError,
-        AttributeError,
-        RecursionError,
-        OverflowError,
-    ) as error:
-        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
+    except _DAMAGE as error:
         raise ReadError(
-            f"The saved analysis is damaged ({cause[:200]}). Use another copy."
+            f"The saved analysis is damaged ({_cause(error)}). Use another copy, or the original "
+            "file of sizes."
         ) from None
-    return [first, *others]
 
 
-def _job_record(sample: Sample) -> dict[str, Any]:
+# Writing
+
+
+def _with_calibration(items: Sequence[Result | Sample]) -> list[Result | Sample]:
+    """A result cannot be made again without the sample that it was calibrated on."""
+    samples = [as_sample(item) for item in items]
+    calibrating = [i for i, sample in enumerate(samples) if sample.settings.calibrate]
+    for item in items:
+        if not isinstance(item, Result) or item.calibration is None:
+            continue
+        if item.calibration.name not in [samples[i].name for i in calibrating]:
+            place = min(calibrating, default=len(items))  # the first to calibrate is the one
+            return [*items[:place], item.calibration, *items[place:]]
+    return list(items)
+
+
+def _record(item: Result | Sample) -> Record:
+    sample = as_sample(item).compact()
     return {
         "name": sample.name,
+        **{name: getattr(sample, name) for name in LABELS},
         "quantity": sample.quantity,
         "unit": sample.unit,
         "source": asdict(sample.source),
-        "settings": sample.settings.flat(),
+        "settings": sample.settings.values(),
         "data": _data_record(sample.binned()),
-        "true_rate": sample.true_rate and [values.tolist() for values in sample.true_rate],
-        "tracked": sample.tracked and _data_record(sample.tracked),
+        "distinct_cells": sample.distinct_cells,
+        "observed": sample.observed,
+        "true_rate": None if sample.true_rate is None else [v.tolist() for v in sample.true_rate],
+        "tracked": None if sample.tracked is None else _data_record(sample.tracked),
+        **_result_record(item if isinstance(item, Result) else sample),
     }
 
 
-def _data_record(data: Data) -> dict[str, Any]:
+def _result_record(item: Result | Sample) -> Record:
+    if isinstance(item, Result):
+        return {"result": as_saved.record(item.estimate), "calibration": item.calibration_name}
+    if item.saved is not None and item.is_as_saved:  # opened, and not fitted yet
+        return {"result": item.saved.result, "calibration": item.saved.calibration}
+    return {"result": None, "calibration": ""}
+
+
+def _data_record(data: Data) -> Record:
     if isinstance(data, Density):
         return {"x": data.x.tolist(), "N": data.N.tolist()}
     arrays = {name: getattr(data, name).tolist() for name in ("edges", "counts", "means")}
     return {**arrays, "counted": data.counted}
 
 
-def _job(record: dict[str, Any]) -> Sample:
-    data, truth, tracked = record["data"], record["true_rate"], record["tracked"]
-    if truth is not None:
-        x, B = (checks.vector("true_rate", values, signed=True) for values in truth)
-        if x.size != B.size:
-            raise ValueError("true_rate needs one B for each x")
-        truth = x, B
-    return Sample(
-        name=str(record["name"]),
-        data=Density(**data) if "N" in data else Histogram(**data),
-        quantity=str(record["quantity"]),
-        unit=str(record["unit"]),
-        true_rate=truth,
-        source=_source(record["source"]),
-        settings=Settings(**record["settings"]),
-        tracked=tracked and Histogram(**tracked),
+# Older versions
+
+
+def _migrated(saved: Record) -> Record:
+    version = _field(saved, "version", int)
+    if version > VERSION:
+        raise ReadError(
+            f"The analysis has format version {version}, and this divrate reads up to version "
+            f"{VERSION}. Upgrade divrate."
+        )
+    if version < 1:
+        raise ValueError(f"there is no version {version}")
+    return _from_version_1(saved) if version == 1 else saved
+
+
+def _from_version_1(saved: Record) -> Record:
+    """It had no labels and no results, and could not tell a default from a value given."""
+    added = {
+        "condition": "",
+        "replicate": "",
+        "distinct_cells": None,
+        "observed": [None, None],
+        "result": None,
+        "calibration": "",
+    }
+    samples = [added | record for record in _field(saved, "samples", list)]
+    for record in samples:
+        # The growth law stays given, so that the analysis opens on its answer, not on a question.
+        for name, default in (("split_cv", 0.0), ("split_mean", 0.5)):
+            if record["settings"][name] == default:
+                record["settings"][name] = None
+    return saved | {"reference": "", "samples": samples}
+
+
+# Reading
+
+
+def _saved(saved: Record, filename: str) -> Saved:
+    records = _field(saved, "samples", list)
+    if not records:
+        raise ValueError("it holds no sample")
+    limits.check_samples(len(records))
+    return Saved([_sample(record, filename) for record in records], _field(saved, "reference", str))
+
+
+def _sample(record: Record, filename: str) -> Sample:
+    sample = Sample(
+        name=_field(record, "name", str),
+        data=_part(record, "data", _data),
+        quantity=_field(record, "quantity", str),
+        unit=_field(record, "unit", str),
+        true_rate=_optional(record, "true_rate", _true_rate),
+        source=_part(record, "source", _source),
+        distinct_cells=_optional(record, "distinct_cells", _cell_count),
+        observed=_part(record, "observed", _observed),
+        settings=_part(record, "settings", _settings),
+        tracked=_optional(record, "tracked", _histogram),
     )
+    result = _optional(record, "result", _result)
+    calibration = _field(record, "calibration", str)
+    saved = AsSaved(filename, sample.settings, sample.tracked, result, calibration)
+    labels = {name: _field(record, name, str) for name in LABELS}
+    return replace(sample, saved=saved).changed(**labels)
 
 
-def _source(record: dict[str, Any]) -> Source:
-    options = record["options"]
+def _data(record: Record) -> Data:
+    return Density(record["x"], record["N"]) if "N" in record else _histogram(record)
+
+
+def _histogram(record: Record) -> Histogram:
+    edges, counts, means = (_field(record, name, list) for name in ("edges", "counts", "means"))
+    return Histogram(edges, counts, counted=_field(record, "counted", bool), means=means)
+
+
+def _true_rate(curves: list[Any]) -> tuple[checks.Array, checks.Array]:
+    if len(curves) != 2 or len(curves[0]) != len(curves[1]):
+        raise ValueError("it needs one B for each x")
+    return checks.vector("x", curves[0], signed=True), checks.vector("B", curves[1], signed=True)
+
+
+def _source(record: Record) -> Source:
     return Source(
-        filename=str(record["filename"]),
-        sha256=str(record["sha256"]),
-        options=options | {"column": tuple(map(str, options.get("column", ())))},
-        description=str(record["description"]),
-        left_out={str(reason): int(count) for reason, count in record["left_out"].items()},
-        warnings=tuple(Notice(str(w["code"]), str(w["message"])) for w in record["warnings"]),
-        samples=int(record["samples"]),
+        filename=_field(record, "filename", str),
+        sha256=_field(record, "sha256", str),
+        options=_part(record, "options", _options),
+        description=_field(record, "description", str),
+        left_out={reason: _field(record["left_out"], reason, int) for reason in record["left_out"]},
+        warnings=tuple(_notice(warning) for warning in _field(record, "warnings", list)),
+        samples=_field(record, "samples", int),
     )
+
+
+def _options(record: Record) -> Record:
+    options = asdict(ReadOptions(**record))
+    if not all(isinstance(value, str | tuple | None) for value in options.values()):
+        raise ValueError("every value must be text")
+    return options
+
+
+def _notice(record: Record) -> Notice:
+    return Notice(_field(record, "code", str), _field(record, "message", str))
+
+
+def _cell_count(count: Any) -> int:
+    return checks.integer("it", count, 1, _MOST_CELLS)
+
+
+def _observed(ends: list[Any]) -> tuple[float | None, float | None]:
+    low, high = (None if end is None else checks.number("a limit", end) for end in ends)
+    return low, high
+
+
+def _settings(record: Record) -> Settings:
+    """A setting that is newer than the file is absent, and takes its default."""
+    if unknown := [name for name in record if name not in SETTINGS]:
+        raise ValueError(f"this divrate has no setting {unknown[0]!r}; a later one may")
+    if "method" not in record:
+        raise KeyError("method")
+    return Settings(**record)
+
+
+def _result(record: Record) -> Record:
+    """Tried now, so that damage shows on opening and not after the fit."""
+    _field(record, "computed_by", str)
+    as_saved.numbers(record)
+    json.dumps(record, allow_nan=False)
+    return record
+
+
+def _field(record: Record, name: str, kind: type[Kind]) -> Kind:
+    value = record[name]
+    if type(value) is not kind:
+        raise ValueError(f"{name} must be {_KIND_WORDS[kind]}")
+    return value
+
+
+def _part(record: Record, name: str, read: Callable[[Any], Kind]) -> Kind:
+    """An error says in which part it is."""
+    value = record[name]
+    try:
+        return read(value)
+    except _DAMAGE as error:
+        raise ValueError(f"in {name}, {_cause(error)}") from None
+
+
+def _optional(record: Record, name: str, read: Callable[[Any], Kind]) -> Kind | None:
+    return None if record[name] is None else _part(record, name, read)
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, KeyError):
+        return f"{error} is missing"
+    if isinstance(error, TypeError | AttributeError | IndexError):  # Python's words help no user
+        return "a value is of the wrong kind"
+    return str(error).rstrip(".")[:200]

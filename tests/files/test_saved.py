@@ -1,4 +1,6 @@
 import json
+import math
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,58 +11,137 @@ from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
 from dashboard.files import saved
 from dashboard.files.opening import open_file
-from dashboard.files.read.options import ReadError
+from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.files.write import tables
 from solvers import Histogram
 
-VERSION_1 = Path(__file__).parent.parent / "fixtures" / "simulated-analysis-v1.json"
+FIXTURES = Path(__file__).parent.parent / "fixtures"
+VERSION_1 = (FIXTURES / "simulated-analysis-v1.json").read_bytes()
+VERSION_2 = (FIXTURES / "simulated-analysis-v2.json").read_bytes()
 
 
-def test_reopens_to_the_same_numbers(sizes):
+def opened(content):
+    return open_file(content, "analysis.json")
+
+
+def is_kept(old, new):
+    """Whether every value of the old record is in the new, which may have more keys."""
+    if isinstance(old, dict):
+        return all(is_kept(value, new[key]) for key, value in old.items())
+    return old == new
+
+
+@pytest.fixture(scope="module")
+def result(sizes):
     settings = Settings(growth="exponential", doubling_time=30, min_size=0.83, max_size=2.41)
-    job = Sample(
-        "µ <b>", sizes, "volume", "fL", settings=settings, tracked=Histogram.from_cells(2 * sizes)
-    )
-    (again,) = open_file(saved.dumps([job]), "any name").samples
-    assert tables.results_json([analyse(again)]) == tables.results_json([analyse(job)])
-    assert again.tracked.cells == sizes.size
-    assert again.binned().cells == sizes.size  # the gate can still be widened
+    sample = Sample("µ <b>", sizes, "volume", "fL", settings=settings, distinct_cells=900)
+    sample = replace(sample, observed=(0.9, None), tracked=Histogram.from_cells(2 * sizes))
+    return analyse(sample.changed(condition="wt", replicate="day 1"))
+
+
+def test_reopens_to_the_same_numbers(result, sizes):
+    again = opened(saved.dumps([result], reference="wt"))
+    (sample,) = again.samples
+    assert tables.results_json([analyse(sample)]) == tables.results_json([result])
+    assert (again.reference, sample.condition, sample.replicate) == ("wt", "wt", "day 1")
+    assert (sample.distinct_cells, sample.observed) == (900, (0.9, None))
+    assert sample.tracked.cells == sizes.size
+    assert sample.binned().cells == sizes.size  # the gate can still be widened
+
+
+def test_other_results_than_were_saved_are_shown_beside_them(result):
+    record = json.loads(saved.dumps([result]))
+    record["samples"][0]["result"]["computed_by"] = "divrate 0.9"
+    record["samples"][0]["result"]["division_size"]["median"] = 1.234
+    (sample,) = opened(json.dumps(record).encode()).samples
+
+    def messages(sample):
+        return [n.message for n in analyse(sample).warnings if n.code == "results-changed"]
+
+    (message,) = messages(sample.changed(condition="renamed"))
+    assert "divrate 0.9: median at division was 1.234 (" in message
+    assert f"is now {result.estimate.division_size.median:.3f} (" in message
+    assert not messages(sample.changed(max_size=2.0))  # the user's doing, not the release's
 
 
 def test_version_1_opens_whole():
-    cells, curve = saved.loads(VERSION_1.read_bytes())
-    assert (
-        json.loads(saved.dumps([cells, curve]))["samples"]
-        == json.loads(VERSION_1.read_bytes())["samples"]
-    )
+    cells, curve = opened(VERSION_1).samples
+    again = json.loads(saved.dumps([cells, curve]))["samples"]
+    for old, new, sample in zip(
+        json.loads(VERSION_1)["samples"], again, (cells, curve), strict=True
+    ):
+        assert is_kept(old.pop("settings"), sample.settings.values() | vars(sample.settings.model))
+        assert is_kept(old, new)
     assert cells.settings == Settings(
-        growth="exponential",
-        split_cv=0.05,
-        split_mean=0.5,
-        doubling_time=25,
-        min_size=0.6,
-        time_unit="min",
+        growth="exponential", split_cv=0.05, doubling_time=25, min_size=0.6, time_unit="min"
     )
-    assert (cells.unit, cells.binned().cells, cells.tracked.cells) == (
-        "µm³",
-        20_000,
-        300,
-    )
+    assert (cells.unit, cells.binned().cells, cells.tracked.cells) == ("µm³", 20_000, 300)
     assert analyse(cells).estimate.division_size.median == pytest.approx(1.923, rel=0.01)
     assert (curve.settings.method, curve.settings.alpha) == ("mixed", 0.05)
+    assert curve.settings.answered
     assert np.interp(2, *curve.true_rate) == 5
+
+
+def test_version_2_opens_whole():
+    analysis = opened(VERSION_2)
+    poor, filmed = analysis.samples
+    again = json.loads(saved.dumps(analysis.samples, analysis.reference))
+    for old, new in zip(json.loads(VERSION_2)["samples"], again["samples"], strict=True):
+        assert is_kept(old, new)
+    assert (again["reference"], poor.condition, poor.replicate) == (
+        "filmed",
+        "poor medium",
+        "Monday",
+    )
+    assert (poor.distinct_cells, poor.observed) == (1200, (0.5, None))
+    assert filmed.settings == Settings(organism="bacteria", pause=0.0, calibrate=True)
+    median = poor.saved.result["division_size"]["median"]
+    assert analyse(poor).estimate.division_size.median == pytest.approx(median, rel=0.01)
 
 
 @pytest.mark.parametrize(
     ("change", "message"),
     [
         (lambda text: text[:500], "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2.*Upgrade"),
-        (lambda text: text.replace('"edges"', '"borders"'), "damaged"),
+        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3.*Upgrade"),
+        (lambda text: text.replace('"edges"', '"borders"'), "in data, 'edges' is missing"),
+        (lambda text: text.replace('"tracked": null', '"tracked": {}'), "damaged .in tracked"),
         (lambda text: text.replace('"exponential"', '"cubic"'), "growth is 'cubic'"),
         (lambda text: '[{"name": "a result"}]', "no saved analysis"),
     ],
 )
 def test_other_json_is_refused(change, message):
     with pytest.raises(ReadError, match=message):
-        open_file(change(VERSION_1.read_text()).encode(), "analysis.json")
+        opened(change(VERSION_1.decode()).encode())
+
+
+def places(record):
+    """Every value in a record, as its holder and its key. Of a list, the first will do."""
+    keys = record if isinstance(record, dict) else range(min(len(record), 1))
+    for key in keys:
+        yield record, key
+        if isinstance(record[key], dict | list):
+            yield from places(record[key])
+
+
+@pytest.mark.parametrize("content", [VERSION_1, VERSION_2], ids=["version 1", "version 2"])
+def test_whatever_is_damaged_it_gets_a_message_or_can_be_saved_again(content):
+    record = json.loads(content)
+    record["samples"] = record["samples"][:1]
+    refused = 0
+    for holder, key in list(places(record)):
+        sound = holder[key]
+        for holder[key] in ({}, [], None, "x", math.nan):
+            try:
+                samples = saved.loads(json.dumps(record).encode()).samples
+            except ReadError:
+                refused += 1
+            else:
+                assert saved.loads(saved.dumps(samples)).samples[0].name == samples[0].name
+        holder[key] = sound
+    assert refused > 150
+
+
+def test_reading_options_that_cannot_apply_are_refused():
+    with pytest.raises(ReadError, match="--column and --size-is cannot apply"):
+        open_file(VERSION_1, "analysis.json", ReadOptions(column=("area",), size_is="diameter"))

@@ -1,0 +1,121 @@
+"""A sample's result as it was saved, and how today's differs from it."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+import solvers
+from dashboard.analysis.settings import Settings
+from dashboard.analysis.text import figure, interval
+from solvers import Estimate, Histogram, Notice, SizeDistribution
+from solvers.checks import Array
+
+_CURVES = ("x", "N", "BN", "B", "B_low", "B_high", "BN_low", "BN_high")
+_STATISTICS = {
+    "median": "median",
+    "q25": "lower quartile",
+    "q75": "upper quartile",
+    "cv": "CV",
+    "mean": "mean",
+}
+_SAME_WITHIN = 2e-3
+"""Below what three digits can show, and far above what another machine's rounding does."""
+_DIGITS = 4
+_MOST_SHOWN = 4
+
+
+@dataclass(frozen=True, eq=False)
+class AsSaved:
+    """What a saved analysis held for one sample, whatever has been changed since.
+
+    Attributes:
+        filename: Of the saved analysis.
+        result: As `record` gave it; None if none was saved.
+        calibration: The name of the sample that the result was calibrated on, or empty.
+    """
+
+    filename: str
+    settings: Settings
+    tracked: Histogram | None = None
+    result: Mapping[str, Any] | None = None
+    calibration: str = ""
+
+
+def record(estimate: Estimate) -> dict[str, Any]:
+    """A result in plain values, with None for NaN. Its keys are part of the saved format."""
+    return {
+        "computed_by": f"divrate {solvers.__version__}",
+        "alpha": _plain(estimate.alpha),
+        "malthus": _plain(estimate.malthus),
+        "division_size": _sizes_record(estimate.division_size),
+        "birth_size": _sizes_record(estimate.birth_size),
+        "assumptions": {
+            name: _plain([one.value, one.low, one.high])
+            for name, one in estimate.assumptions.items()
+        },
+        "debris_share": _plain(estimate.debris_share),
+        "clump_share": _plain(estimate.clump_share),
+        "warnings": [asdict(notice) for notice in estimate.warnings],
+        **{name: _plain(getattr(estimate, name)) for name in _CURVES},
+    }
+
+
+def numbers(result: Mapping[str, Any]) -> dict[str, Array]:
+    """What a user may have quoted from a record: each a value, and any interval's two ends."""
+    found = {}
+    for event in ("division", "birth"):
+        sizes = result[f"{event}_size"]
+        for name, label in _STATISTICS.items():
+            found[f"{label} at {event}"] = [sizes[name], *sizes["intervals"].get(name, ())]
+    x, B = (np.array(result[name], dtype=float) for name in ("x", "B"))
+    median = np.array(result["division_size"]["median"], dtype=float)
+    found["B at the median"] = [np.interp(median, x, B)]
+    found["growth rate λ"] = [result["malthus"]]
+    if any(len(values) not in (1, 3) for values in found.values()):
+        raise ValueError("an interval needs two ends")
+    return {label: np.array(values, dtype=float) for label, values in found.items()}
+
+
+def change(saved: Mapping[str, Any], estimate: Estimate) -> Notice | None:
+    """A warning with both results, if the same data and settings now give another."""
+    today = record(estimate)
+    then, now = numbers(saved), numbers(today)
+    parts = [
+        f"{label} was {_shown(then[label])} and is now {_shown(now[label])}"
+        for label in now
+        if not _same(then[label], now[label])
+    ]
+    if not parts:
+        return None
+    message = (
+        f"With the same data and settings, {today['computed_by']} computes other results than were "
+        f"saved by {saved['computed_by']}: {'; '.join(parts[:_MOST_SHOWN])}. "
+        "Tables and plots show the new ones; the saved file keeps the old."
+    )
+    return Notice("results-changed", message)
+
+
+def _sizes_record(sizes: SizeDistribution) -> dict[str, Any]:
+    intervals = {name: _plain(ends) for name, ends in sizes.intervals.items()}
+    return {name: _plain(getattr(sizes, name)) for name in _STATISTICS} | {"intervals": intervals}
+
+
+def _plain(values: Any) -> Any:
+    if values is None:
+        return None
+    if np.ndim(values) > 0:
+        return [value if math.isfinite(value) else None for value in np.asarray(values).tolist()]
+    return float(values) if math.isfinite(values) else None
+
+
+def _same(a: Array, b: Array) -> bool:
+    return a.shape == b.shape and np.allclose(a, b, rtol=_SAME_WITHIN, atol=0, equal_nan=True)
+
+
+def _shown(values: Array) -> str:
+    if values.size == 1:
+        return figure(values[0], _DIGITS)
+    return interval(values[0], values[1], values[2], _DIGITS)
