@@ -7,19 +7,30 @@ from urllib.parse import urlencode
 
 import param
 
+from dashboard.analysis.declaration import Setting
+from dashboard.state.simulated.assumptions import NameOrNumber
 from solvers import formula
 
 _MAX_TEXT = 1500
+_MOST_COMPLAINTS = 8
+_LARGEST = 1e6  # of a number whose control has no bound
+# In a link, split_mean counts only for a lineage. Links that hold one beside a population are in
+# use, and mean exact halves; so a population's share goes by this name.
+_POPULATION_SHARE = "daughter_share"
 
 
 def encode(values: Mapping[str, Any]) -> str:
-    return urlencode({name: _text(value) for name, value in values.items()}, safe=",:")
+    texts = {name: _text(value) for name, value in values.items()}
+    if "split_mean" in texts and texts.get("sampling") != "lineage":
+        texts[_POPULATION_SHARE] = texts.pop("split_mean")
+    return urlencode(texts, safe=",:")
 
 
 def decode(
     query: Mapping[str, str], controls: Mapping[str, param.Parameter]
 ) -> tuple[dict[str, Any], list[str]]:
     """The values that are good, and a complaint about each of the others."""
+    controls = {**controls, _POPULATION_SHARE: controls["split_mean"]}
     values, complaints = {}, []
     for name, text in query.items():
         try:
@@ -30,7 +41,11 @@ def decode(
             values[name] = _value(text, controls[name])
         except ValueError as error:
             complaints.append(f"The link's {name[:40]}={text[:40]} was ignored: {error}.")
-    return values, complaints[:8]
+    if "split_mean" in values and values.get("sampling") != "lineage":
+        values["split_mean"] = controls["split_mean"].default
+    if _POPULATION_SHARE in values:
+        values["split_mean"] = values.pop(_POPULATION_SHARE)
+    return values, complaints[:_MOST_COMPLAINTS]
 
 
 def _text(value: Any) -> str:
@@ -42,6 +57,8 @@ def _text(value: Any) -> str:
 
 
 def _value(text: str, control: param.Parameter) -> Any:
+    if isinstance(control, NameOrNumber):
+        return _name_or_number(text, control.setting)
     if isinstance(control, param.ListSelector):
         return [_choice(item, control) for item in dict.fromkeys(text.split(",")) if item]
     if isinstance(control, param.Selector):
@@ -51,14 +68,13 @@ def _value(text: str, control: param.Parameter) -> Any:
             raise ValueError("it must be 0 or 1")
         return text.lower() in ("1", "true")
     if isinstance(control, param.Number):
-        return _number(
-            text, *(control.bounds or (0, None)), whole=isinstance(control, param.Integer)
-        )
+        low, high = control.bounds or (None, None)
+        return _number(text, low, high, whole=isinstance(control, param.Integer))
     if isinstance(control, param.List):
         pairs = [pair.partition(":")[::2] for pair in text.split(",")]
         if not 2 <= len(pairs) <= formula.MAX_CONTROL_POINTS:
             raise ValueError(f"it must be 2 to {formula.MAX_CONTROL_POINTS} pairs x:B")
-        return [(_number(x, 0, None), _number(B, 0, None)) for x, B in pairs]
+        return [(_number(x), _number(B)) for x, B in pairs]
     return text
 
 
@@ -69,12 +85,25 @@ def _choice(text: str, control: param.Selector) -> str:
     return text
 
 
-def _number(text: str, low: float | None, high: float | None, whole: bool = False) -> float:
-    low, high = low or 0, high or 1e6
+def _name_or_number(text: str, setting: Setting) -> str | float:
+    if text in setting.choices:
+        return text
+    try:
+        return _number(text, *(setting.limits or ()))
+    except ValueError as error:
+        raise ValueError(f"{error}, or one of {', '.join(setting.choices)}") from None
+
+
+def _number(
+    text: str, low: float | None = None, high: float | None = None, whole: bool = False
+) -> float:
+    low = 0 if low is None else low
+    high = _LARGEST if high is None else high
     try:
         value = int(text) if whole else float(text)
     except ValueError:
         value = math.nan
     if not low <= value <= high:
-        raise ValueError(f"it must be a {'whole ' * whole}number from {low:g} to {high:g}")
+        kind = "whole number" if whole else "number"
+        raise ValueError(f"it must be a {kind} from {low:g} to {high:g}")
     return value

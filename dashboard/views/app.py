@@ -4,16 +4,17 @@ from importlib import import_module
 from typing import Any
 
 import panel as pn
+import param
 from markupsafe import Markup
 
-from dashboard.state.session import Session
+from dashboard.state.session import PAGES, Session
 
 # A browser is told of custom models when it joins, so the uploader's must exist before any page.
-from dashboard.views import markup, parts, uploader  # noqa: F401
-from dashboard.views.batching import batch
+from dashboard.views import crossings, markup, parts, uploader  # noqa: F401
+from dashboard.views.batching import batch, expect_new_models
 
 # A page's module is imported, and the page built, when it is first opened.
-_PAGES = {
+_VIEWERS = {
     "simulate": ("simulate", "SimulatePage"),
     "lessons": ("simulate", "SimulatePage"),
     "data": ("data", "DataPage"),
@@ -30,7 +31,7 @@ class App(pn.viewable.Viewer):
         self._built: dict[tuple[str, str], Any] = {}
         self._complaints = parts.Text()
         self._layout = parts.column(
-            "app", self._bar(), self._complaints, self._page(), sizing_mode=None
+            "app", self._bar(), self._complaints, crossings.desk(), self._page(), sizing_mode=None
         )
         self._complain()
         session.param.watch(self._turn, "page")
@@ -41,9 +42,6 @@ class App(pn.viewable.Viewer):
 
     def _bar(self) -> pn.Row:
         session = self._session
-        tabs = pn.widgets.RadioButtonGroup.from_param(
-            session.param.page, description=None, **parts.widget_style(css_classes=["tabs"])
-        )
         toggles = []
         for name in ("projector", "dark"):
             toggle = pn.widgets.Toggle.from_param(session.param[name], **parts.widget_style())
@@ -65,10 +63,23 @@ class App(pn.viewable.Viewer):
             parts.button("Reset", session.reset),
             sizing_mode=None,
         )
-        return parts.row("bar", title, tabs, tools)
+        return parts.row("bar", title, self._tabs(), tools)
+
+    def _tabs(self) -> pn.widgets.RadioButtonGroup:
+        session = self._session
+        style = parts.widget_style(css_classes=["tabs"])
+        tabs = pn.widgets.RadioButtonGroup(options=PAGES, value=session.page, **style)
+
+        @batch()  # a lesson sets many controls, and the browser should draw once
+        def turn(event: param.parameterized.Event) -> None:
+            session.page = event.new
+
+        tabs.param.watch(turn, "value")
+        session.param.watch(lambda event: tabs.param.update(value=event.new), "page")
+        return tabs
 
     def _page(self) -> Any:
-        module, name = entry = _PAGES[self._session.page]
+        module, name = entry = _VIEWERS[self._session.page]
         if entry not in self._built:
             viewer = getattr(import_module(f"dashboard.views.pages.{module}"), name)
             self._built[entry] = pn.panel(viewer(self._session))
@@ -80,6 +91,7 @@ class App(pn.viewable.Viewer):
             for other in self._built.values():
                 parts.reveal(other, other is page)
             if page not in self._layout.objects:
+                expect_new_models()
                 self._layout.append(page)
 
     def _complain(self, *_: object) -> None:

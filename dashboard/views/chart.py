@@ -186,7 +186,7 @@ class Chart(pn.viewable.Viewer):
         Look.of(self._session).apply(self.figure)
 
 
-def toolbar(touch: bool) -> Toolbar:
+def toolbar(touch: bool, readout: bool = True) -> Toolbar:
     """Zoom, pan, save and the values under the pointer, for every renderer that has a label.
 
     On a phone no tool starts active, so that dragging scrolls the page.
@@ -195,12 +195,11 @@ def toolbar(touch: bool) -> Toolbar:
     save = CustomAction(
         icon="save", description="Save as a picture", callback=CustomJS(code=asset("picture.js"))
     )
-    readout = HoverTool(tooltips=None, visible=False, callback=CustomJS(code=asset("readout.js")))
-    return Toolbar(
-        tools=[zoom, PanTool(), ResetTool(description="Show the whole plot"), save, readout],
-        active_drag=None if touch else zoom,
-        logo=None,
-    )
+    tools = [zoom, PanTool(), ResetTool(description="Show the whole plot"), save]
+    if readout:
+        values = CustomJS(code=asset("readout.js"))
+        tools.append(HoverTool(tooltips=None, visible=False, callback=values))
+    return Toolbar(tools=tools, active_drag=None if touch else zoom, logo=None)
 
 
 def plot_pane(plot: Plot) -> pn.pane.Bokeh:

@@ -1,6 +1,6 @@
 """Widgets made from parameters, each with its line of help."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import cache
 from typing import Any
 
@@ -9,10 +9,12 @@ import param
 
 from dashboard.state.assumptions import Assumptions
 from dashboard.state.fits import Fits
-from dashboard.state.simulated.rate import TrueRate
 from dashboard.views import markup, parts
+from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.sliders import LogSlider, StopSlider
 
+_USUAL_ALPHA = 0.03  # where the slider rests until a method has chosen one
+_LONGEST_SLIDER = 10_000  # a whole number that may be larger is typed
 # Panel sends None as NaN, and the field would show those three letters.
 _EMPTY_FOR_NAN = "if (Number.isNaN(source.value)) source.setv({value: null}, {sync: false})"
 
@@ -23,23 +25,30 @@ def control(parameter: param.Parameter, **options: Any) -> list[Any]:
     if isinstance(parameter, param.Boolean):
         return [_bound_checkbox(parameter, style), parts.help_line(parameter.doc or "")]
     kind = _widget_type(parameter)
-    heading = []
+    above = []
     if kind in (pn.widgets.RadioButtonGroup, pn.widgets.CheckBoxGroup):  # these show no label
-        heading = [parts.Text(markup.paragraph(parameter.label or "", "label"), margin=parts.GAP)]
+        above = [heading(parameter.label or "")]
         style["margin"] = 0
     if "description" in kind.param:
         style["description"] = None
+    if kind is pn.widgets.FloatInput:
+        style.setdefault("placeholder", "none")
     if kind is pn.widgets.IntInput and isinstance(parameter, param.Integer):
         widget: Any = _whole_number(parameter, style)
     else:
         widget = kind.from_param(parameter, **style)
     if kind is pn.widgets.FloatInput:
         widget.jscallback(value=_EMPTY_FOR_NAN)
-    return [*heading, widget, parts.help_line(parameter.doc or "")]
+    return [*above, widget, parts.help_line(parameter.doc or "")]
 
 
 def controls(owner: param.Parameterized, *names: str) -> list[Any]:
     return [part for name in names for part in control(owner.param[name])]
+
+
+def heading(label: str) -> parts.Text:
+    """For a control that shows no label of its own."""
+    return parts.Text(markup.paragraph(label, "label"), margin=parts.GAP)
 
 
 def pair(left: list[Any], right: list[Any]) -> pn.Row:
@@ -52,12 +61,25 @@ def chooser(label: str, **options: Any) -> pn.widgets.Select:
     return pn.widgets.Select(label=label, **style | options)
 
 
-def changing(owner: param.Parameterized, name: str, build: Callable[[Any], list[Any]]) -> pn.Column:
-    """Controls that depend on another's value. Each set is built once, when first needed."""
-    box, built = parts.column(""), cache(build)
+def changing(
+    owner: param.Parameterized,
+    name: str,
+    build: Callable[[Any], list[Any]],
+    key: Callable[[Any], Hashable] = lambda value: value,
+) -> pn.Column:
+    """Controls that depend on another's value, or on its `key`. Each set is built once."""
+    box = parts.column("")
 
+    @cache
+    def built(case: Hashable) -> list[Any]:
+        expect_new_models()
+        return [pn.panel(part) for part in build(case)]
+
+    @batch()
     def update(*_: object) -> None:
-        box.objects = [pn.panel(part) for part in built(getattr(owner, name))]
+        wanted = built(key(getattr(owner, name)))
+        if wanted != box.objects:
+            box.objects = wanted
 
     owner.param.watch(update, name)
     update()
@@ -99,9 +121,10 @@ def alpha_controls(fits: Fits, relative: bool = False) -> list[Any]:
     """With `relative`, the slider is in median sizes, so that it suits any unit."""
 
     def unit() -> float:
-        case, first = fits.results.case, fits.results.first
-        known = case.inversions.get(first.method) if relative and case and first else None
-        return known.scale if known else 1.0
+        first = fits.results.first
+        if not relative or first is None or first.method not in fits.results.inversions:
+            return 1.0
+        return fits.results.inversions[first.method].scale
 
     def choose(on: bool) -> None:
         if on != (fits.alpha is None):
@@ -109,26 +132,20 @@ def alpha_controls(fits: Fits, relative: bool = False) -> list[Any]:
 
     def follow(*_: object) -> None:
         automatic.show(fits.alpha is None)
-        chosen = next(
-            (fit.alpha for fit in fits.results.estimates.values() if fit.alpha), 0.03 * unit()
-        )
-        slider.show((chosen if fits.alpha is None else fits.alpha) / unit())
+        if fits.alpha is None:
+            chosen = (fit.alpha / unit() for fit in fits.results.estimates.values() if fit.alpha)
+            slider.show(next(chosen, _USUAL_ALPHA))
+        else:
+            slider.show(fits.alpha / unit())
 
-    label = fits.param.alpha.label + (" / median size" if relative else "")
+    label = fits.param.alpha.label
+    if relative:
+        label += " / median size"
     slider = LogSlider(label, (-3, 0), lambda value: fits.param.update(alpha=value * unit()))
     automatic = Checkbox("Choose α for me", choose, parts.widget_style())
     follow()
     fits.param.watch(follow, ["alpha", "results"])
     return [slider.widget, automatic.widget, parts.help_line(fits.param.alpha.doc)]
-
-
-def rate_controls(rate: TrueRate) -> list[Any]:
-    def adjustable(_: str) -> list[Any]:
-        if rate.profile == "points":
-            return [parts.help_line(rate.param.control_points.doc)]
-        return controls(rate, *rate.adjustable())
-
-    return [*controls(rate, "profile"), changing(rate, "profile", adjustable)]
 
 
 def split_controls(assumptions: Assumptions) -> list[Any]:
@@ -175,7 +192,8 @@ def _widget_type(parameter: param.Parameter) -> type[pn.widgets.Widget]:
         return pn.widgets.RadioButtonGroup if len(parameter.objects) == 2 else pn.widgets.Select
     if isinstance(parameter, param.Integer):
         _, most = parameter.bounds or (None, None)
-        return pn.widgets.IntSlider if most and most <= 10_000 else pn.widgets.IntInput
+        is_short = most is not None and most <= _LONGEST_SLIDER
+        return pn.widgets.IntSlider if is_short else pn.widgets.IntInput
     if isinstance(parameter, param.Number):
         return pn.widgets.FloatSlider if parameter.bounds else pn.widgets.FloatInput
     return pn.widgets.TextInput

@@ -10,11 +10,11 @@ from markupsafe import Markup
 
 import solvers
 from dashboard import palette
-from dashboard.analysis import words
+from dashboard.analysis.text import figure
 from dashboard.files.write import series
 from dashboard.files.write.series import Series
-from dashboard.state.case import Truth
-from dashboard.state.fits import Fits, Results
+from dashboard.state.fits import Fits
+from dashboard.state.results import Results, Truth
 from dashboard.state.session import Session
 from dashboard.views import markup
 from dashboard.views.batching import batch
@@ -55,22 +55,21 @@ class FitCharts:
         if self._is_built("divisions"):
             self.divisions.label(size, f"BN{rate_unit}")
         if self._is_built("alpha"):
-            case = self._fits.results.case
+            results = self._fits.results
             y, title = "Criterion, lower is better", "Choice of α: ○ now"
-            if case is None or case.truth is not None:
+            if results.subject is None or results.truth is not None:
                 y, title = "Error δ", "Error: ○ now, ★ best"
             self.alpha.label(f"Smoothing α{size_unit}", y, f"{title}. Click to set α")
 
     @batch()
     def draw(self, largest: float) -> None:
         results = self._fits.results
-        truth = results.case.truth if results.case else None
-        _draw_sizes(self.sizes, results, truth)
-        _draw_rate(self.rate, results, truth, largest)
+        _draw_sizes(self.sizes, results)
+        _draw_rate(self.rate, results, largest)
         if self._is_built("divisions"):
-            _draw_divisions(self.divisions, results, truth, largest)
+            _draw_divisions(self.divisions, results, largest)
         if self._is_built("alpha"):
-            _draw_against_alpha(self.alpha, results, truth)
+            _draw_against_alpha(self.alpha, results)
 
     def _is_built(self, chart: str) -> bool:
         return chart in vars(self)
@@ -94,7 +93,8 @@ def _draw_curves(
         chart.line(method, curve, palette.method_stroke(method), faint=method in faint)
 
 
-def _draw_sizes(chart: Chart, results: Results, truth: Truth | None) -> None:
+def _draw_sizes(chart: Chart, results: Results) -> None:
+    truth = results.truth
     fitted = {
         method: Series(fit.x, fit.N)
         for method, fit in results.estimates.items()
@@ -105,7 +105,8 @@ def _draw_sizes(chart: Chart, results: Results, truth: Truth | None) -> None:
     )
 
 
-def _draw_rate(chart: Chart, results: Results, truth: Truth | None, largest: float) -> None:
+def _draw_rate(chart: Chart, results: Results, largest: float) -> None:
+    truth = results.truth
     curves = {method: series.rate(fit) for method, fit in results.estimates.items()}
     # Where cells are few, a curve with no band swings widely enough to bury one that has.
     bare = [method for method, curve in curves.items() if curve.low is None]
@@ -121,7 +122,8 @@ def _draw_rate(chart: Chart, results: Results, truth: Truth | None, largest: flo
     chart.frame((0, largest), (-0.1 * top, top))
 
 
-def _draw_divisions(chart: Chart, results: Results, truth: Truth | None, largest: float) -> None:
+def _draw_divisions(chart: Chart, results: Results, largest: float) -> None:
+    truth = results.truth
     curves = {
         method: Series(fit.x, fit.BN, fit.BN_low, fit.BN_high)
         for method, fit in results.estimates.items()
@@ -139,7 +141,8 @@ def _draw_divisions(chart: Chart, results: Results, truth: Truth | None, largest
     chart.frame((0, largest), (-0.15 * top, top))
 
 
-def _draw_against_alpha(chart: Chart, results: Results, truth: Truth | None) -> None:
+def _draw_against_alpha(chart: Chart, results: Results) -> None:
+    truth = results.truth
     curves = {
         method: Series(curve.alphas, curve.values) for method, curve in results.curves.items()
     }
@@ -171,19 +174,19 @@ def _mark(
 
 def numbers(results: Results, equations: bool, true_malthus: float | None = None) -> Markup:
     """The legend: one row a method, with its numbers, and one for the truth if it is known."""
-    truth = results.case.truth if results.case else None
+    truth = results.truth
     rows = [_row(fit, truth, equations) for fit in results.estimates.values()]
     header = ["Method", "Error δ", "Growth rate λ", "Smoothing α"]
     if truth is None:
         header.remove("Error δ")
     else:
-        malthus = "" if true_malthus is None else words.figure(true_malthus, 4)
+        malthus = "" if true_malthus is None else figure(true_malthus, 4)
         rows.append({"Method": markup.key("Truth", TRUTH), "Growth rate λ": malthus})
     if equations:
         header += ["Cells", "Biomass", "Equation"]
     cells = [[row.get(name, "") for name in header] for row in rows]
     if not equations:
-        return markup.table(header, cells)
+        return markup.table(header, cells, "numbers")
     laws = Markup(
         "H is BN. Balance laws, 1 when exact. Cells: {}, each division adds one. "
         "Biomass: {}, division adds none."
@@ -198,11 +201,11 @@ def _row(fit: Estimate, truth: Truth | None, equations: bool) -> dict[str, str]:
     method = METHODS[fit.method]
     row: dict[str, str] = {
         "Method": markup.key(method.label, palette.method_stroke(fit.method)),
-        "Growth rate λ": words.figure(fit.malthus, 4),
+        "Growth rate λ": figure(fit.malthus, 4),
         "Smoothing α": _alpha(fit),
     }
     if truth is not None:
-        row["Error δ"] = words.figure(float(truth.error(fit)))
+        row["Error δ"] = figure(float(truth.error(fit)))
     if equations:
         laws = solvers.balance_laws(fit)
         row["Cells"], row["Biomass"] = _check(laws.number), _check(laws.biomass)
@@ -214,9 +217,9 @@ def _alpha(fit: Estimate) -> str:
     if fit.alpha_rule == "none":
         return "–"
     if fit.alpha_rule == "given":
-        return words.figure(fit.alpha)
+        return figure(fit.alpha)
     how = markup.hint("automatic", f"Chosen from the data alone: {fit.alpha_rule}")
-    return Markup("{} {}").format(words.figure(fit.alpha), how)
+    return Markup("{} {}").format(figure(fit.alpha), how)
 
 
 def _round_out(low: float, high: float, per_decade: int) -> tuple[float, float]:
@@ -228,4 +231,4 @@ def _round_out(low: float, high: float, per_decade: int) -> tuple[float, float]:
 def _check(ratio: float | None) -> str:
     if ratio is None:
         return "–"
-    return f"{words.figure(ratio, 4)} {'✓' if abs(ratio - 1) < _BALANCED else '✗'}"
+    return f"{figure(ratio, 4)} {'✓' if abs(ratio - 1) < _BALANCED else '✗'}"

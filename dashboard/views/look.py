@@ -51,19 +51,17 @@ class Look:
 
     def apply_to_glyph(self, glyph: Any) -> None:
         if hasattr(glyph, "line_width"):
-            glyph.line_width = self._line_width(glyph)
+            glyph.line_width = _line_width(glyph) * (2 if self.projector else 1)
         if INK in glyph.tags:
             glyph.line_color = self._ink
-
-    def _line_width(self, glyph: Any) -> float:
-        """The truth lies on top, so a curve with a band is wide enough to show on both sides."""
-        outline, ink, plain, bold = (2.8, 4, 4, 8) if self.projector else (1.4, 1.4, 2, 3.6)
-        if hasattr(glyph, "marker"):
-            return outline
-        if BOLD in glyph.tags:
-            return bold
-        return ink if INK in glyph.tags else plain
 
     @property
     def _ink(self) -> str:
         return "#e9edf1" if self.dark else "#1b1f24"
+
+
+def _line_width(glyph: Any) -> float:
+    """The truth lies on top and is the thinnest, so a curve that matches it shows on both sides."""
+    if hasattr(glyph, "marker") or INK in glyph.tags:
+        return 1.3
+    return 4 if BOLD in glyph.tags else 2.3

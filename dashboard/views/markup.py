@@ -1,7 +1,7 @@
 """HTML from text. Every function here escapes what it is given, unless that is already `Markup`."""
 
 from collections.abc import Iterable, Sequence
-from functools import cache
+from functools import lru_cache
 
 from markupsafe import Markup
 
@@ -51,7 +51,7 @@ def empty_page(title: str, *paragraphs: str) -> Markup:
     return Markup('<div class="empty">{}</div>').format(body)
 
 
-@cache
+@lru_cache(maxsize=256)  # a model's equation holds the numbers of its sliders
 def equation(tex: str) -> Markup:
     """The project's own TeX as MathML, which browsers typeset with no script and no download."""
     from latex2mathml.converter import convert

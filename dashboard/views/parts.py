@@ -36,12 +36,10 @@ def page(side: list[Any], main: list[Any]) -> pn.Row:
     return row("page", column("side", *side, **both), column("main", *main, **both), **both)
 
 
-def reveal(box: Any, shown: bool) -> None:
-    """Hide a box by class: its layout's `display` would win over Panel's `visible`."""
-    box = pn.panel(box)
-    box.css_classes = [name for name in box.css_classes if name != "hidden"] + ["hidden"] * (
-        not shown
-    )
+def reveal(part: Any, shown: bool) -> None:
+    """By its own style: a change of `visible` or of a class has Bokeh lay out the whole page."""
+    part = pn.panel(part)
+    part.styles = part.styles | {"display": "" if shown else "none"}  # Bokeh removes no style
 
 
 def widget_style(**options: Any) -> dict[str, Any]:
@@ -81,8 +79,8 @@ def busy_sign(*jobs: tuple[Worker, str]) -> Text:
     sign = Text()
 
     def update(*_: object) -> None:
-        doing = next((words for worker, words in jobs if worker.busy), "")
-        sign.write(doing and Markup('<p class="busy" role="status">{}</p>').format(doing))
+        doing = [words for worker, words in jobs if worker.busy]
+        sign.write(Markup('<p class="busy" role="status">{}</p>').format(doing[0]) if doing else "")
 
     for worker, _ in jobs:
         worker.param.watch(update, "busy")

@@ -19,7 +19,7 @@ def fit(simulation, method):
 
 
 def error(simulation, method):
-    return simulation.fits.results.case.truth.error(fit(simulation, method))
+    return simulation.fits.results.truth.error(fit(simulation, method))
 
 
 def best(simulation, method):

@@ -5,10 +5,14 @@ import param
 
 import solvers
 from dashboard.state.background import Schedule, Worker
+from dashboard.state.simulated.assumptions import PAPER
 from dashboard.state.simulated.simulation import Simulation
 from solvers import Evolution
+from solvers.model import ASSUMPTIONS
 
 FRAMES = 200
+# The time between frames: three steps of the solver's mesh, which follows the growth law.
+_LINEAR_FRAME, _EXPONENTIAL_FRAME = 3 * 8 / 640, 3 * np.log(2) / 64
 STARTS = {
     "narrow": lambda x: np.exp(-(((x - 1) / 0.12) ** 2)),
     "large": lambda x: np.exp(-(((x - 2.5) / 0.25) ** 2)),
@@ -42,8 +46,7 @@ class Playback(param.Parameterized):
         self._computed = simulation.experiment, self.start
         state = simulation.experiment.state
         rate, start = simulation.rate.function(state.model.growth), STARTS[self.start]
-        # Long enough for FRAMES steps of the mesh, whose time step depends on the growth law.
-        duration = FRAMES * (3 * np.log(2) / 64 if state.model.is_exponential else 3 * 8 / 640)
+        duration = FRAMES * (_EXPONENTIAL_FRAME if state.model.is_exponential else _LINEAR_FRAME)
         self.worker.submit(
             lambda: solvers.evolve(rate, start, state.model, duration / state.time_scale, FRAMES),
             self._finish,
@@ -53,13 +56,12 @@ class Playback(param.Parameterized):
         """Exponential growth with exact halves, which never forgets its start."""
         with self._simulation.changing():
             self._simulation.rate.param.update(profile="power-law", exponent=4.0)
-            self._simulation.assumptions.param.update(
-                growth="exponential", sampling="population", split_cv=0.0
-            )
+            exact_halves = {name: PAPER[name] for name in (*ASSUMPTIONS, "sampling")}
+            self._simulation.assumptions.param.update(exact_halves | {"growth": "exponential"})
         self.param.update(start="narrow", frame=0, playing=True)
 
     def _finish(self, result: Evolution | ValueError) -> None:
         if isinstance(result, ValueError):
-            self.problem = str(result)
+            self.param.update(problem=str(result), playing=False)
         else:
             self.param.update(evolution=result, problem="")

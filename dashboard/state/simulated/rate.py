@@ -3,6 +3,7 @@
 import param
 
 import solvers
+from solvers.model import growth_power
 from solvers.rates import Rate
 
 _OWN = {"Your own: drag points": "points", "Your own: formula": "formula"}
@@ -42,7 +43,7 @@ class TrueRate(param.Parameterized):
             return solvers.PROFILES[self.profile].parameters
         return ("formula",) if self.profile == "formula" else ("control_points",)
 
-    def function(self, growth: str) -> Rate:
+    def function(self, growth: str | float) -> Rate:
         if self.profile == "formula":
             return solvers.rate_from_formula(self.formula)
         if self.profile == "points":
@@ -51,10 +52,10 @@ class TrueRate(param.Parameterized):
         values = {name: getattr(self, name) for name in self.adjustable()}
         return solvers.profile(self.profile, growth, **values)
 
-    def is_scaled(self, growth: str) -> bool:
-        """Whether the profile is multiplied by x, to have a steady state."""
+    def is_scaled(self, growth: str | float) -> bool:
+        """Whether the profile is multiplied by the speed of growth, to have a steady state."""
         entry = solvers.PROFILES.get(self.profile)
-        return growth == "exponential" and entry is not None and entry.starts_at_one
+        return growth_power(growth) > 0 and entry is not None and entry.starts_at_one
 
 
 FIELDS = ("profile", "exponent", "height", "position", "width", "formula", "control_points")

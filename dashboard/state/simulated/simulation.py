@@ -7,16 +7,17 @@ from dataclasses import dataclass, replace
 import param
 
 import solvers
-from dashboard.state import assumptions
+from dashboard.state import sharing
 from dashboard.state.background import Schedule
-from dashboard.state.case import Case, Truth
 from dashboard.state.fits import Fits
-from dashboard.state.simulated import rate
+from dashboard.state.results import Truth
+from dashboard.state.simulated import assumptions, rate
 from solvers import Density, Experiment, Inversion
 from solvers.data import Data
 from solvers.inverse.methods import PAPER_METHODS
 
 MEASUREMENTS = {"Noisy curve": "noise", "Counted cells": "cells"}
+_LAST_SEED = 10**9
 _DECADE = (10, 12, 15, 20, 25, 30, 40, 50, 60, 80)
 NOISE_LEVELS = (0, *(n / 10**power for power in (4, 3) for n in _DECADE), 0.1, 0.12, 0.15, 0.2)
 """The stops of the slider of ε: none, then round numbers in nearly equal ratios."""
@@ -44,7 +45,7 @@ class Simulation(param.Parameterized):
         10_000, bounds=(100, 1_000_000), label="Number of cells n", doc="More cells, less noise."
     )
     seed = param.Integer(
-        0, bounds=(0, 10**9), label="Seed", doc="The same seed gives the same noise."
+        0, bounds=(0, _LAST_SEED), label="Seed", doc="The same seed gives the same noise."
     )
     points = param.Integer(
         400, bounds=(100, 2000), step=100, label="Grid size", doc="Intervals between sizes 0 and 4."
@@ -75,13 +76,13 @@ class Simulation(param.Parameterized):
         self.param.watch(self._measure, measured_by)
 
     def redraw(self) -> None:
-        self.seed = (self.seed + 1) % (10**9 + 1)
+        self.seed = (self.seed + 1) % (_LAST_SEED + 1)
 
     @contextmanager
     def changing(self) -> Iterator[None]:
         """Set many controls, and compute once."""
         self._paused = True
-        self.fits.load(None)
+        self.fits.clear()
         try:
             yield
         finally:
@@ -110,10 +111,12 @@ class Simulation(param.Parameterized):
         truth = Truth(experiment.x, experiment.B, experiment.N, experiment.N)
         if isinstance(data, Density) and self.error_measure == "noisy":
             truth = replace(truth, reference=data.density)
-        malthus = state.malthus / state.time_scale if self.known_malthus else None
+        knows_malthus = self.known_malthus and state.model.sampling == "population"
 
         def prepare(method: str) -> Inversion:
-            known = malthus if malthus and solvers.METHODS[method].takes_malthus else None
-            return solvers.prepare(data, method, state.model, malthus=known)
+            malthus = None
+            if knows_malthus and solvers.METHODS[method].takes_malthus:
+                malthus = state.malthus / state.time_scale
+            return sharing.prepare(data, method, state.model, malthus=malthus)
 
-        self.fits.load(Case(prepare, Measured(experiment, data), truth))
+        self.fits.fit(Measured(experiment, data), prepare, truth)

@@ -11,7 +11,7 @@ from dashboard import palette
 from dashboard.files.write.series import Series
 from dashboard.state.session import Session
 from dashboard.state.simulated.study import Outcome
-from dashboard.views import controls, markup, parts
+from dashboard.views import controls, markup, model_controls, parts
 from dashboard.views.chart import WIDE
 from dashboard.views.gallery import Gallery
 from solvers import METHODS
@@ -61,9 +61,10 @@ class ConvergencePage(pn.viewable.Viewer):
         return [
             parts.row("pair", run, cancel, margin=(8, 0, 0, 0)),
             progress,
-            *controls.rate_controls(simulation.rate),
+            *model_controls.rate(simulation.rate),
             *controls.controls(state, "against", "compared", "seeds", "with_known", "mapped"),
-            *controls.controls(simulation.assumptions, "growth"),
+            *model_controls.growth(simulation.assumptions),
+            *controls.folded("More: model", lambda: model_controls.others(simulation.assumptions)),
         ]
 
     def _update(self, *_: object) -> None:

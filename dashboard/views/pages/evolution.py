@@ -6,15 +6,17 @@ import numpy as np
 import panel as pn
 
 from dashboard import palette
-from dashboard.analysis import words
+from dashboard.analysis.text import figure
 from dashboard.files.write.series import Series
 from dashboard.state.session import Session
-from dashboard.views import controls, markup, parts
+from dashboard.views import controls, markup, model_controls, parts
 from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH, WIDE, Chart
 
 _NOW, _ADJOINT = palette.Stroke("#0072B2", (8, 3)), palette.Stroke("#009E73")
-_WINDOW = 4.0
+_WINDOW = 4.0  # the largest size on show, as on the Simulate page
+_SMALLEST = 0.1  # cells may pile up near size 0, and those below this do not set the scale
+_TALLEST = 5  # times the peak of N: a narrow start may run off the plot
 
 
 class EvolutionPage(pn.viewable.Viewer):
@@ -29,6 +31,7 @@ class EvolutionPage(pn.viewable.Viewer):
         self._sizes.label("Cell size x", "Density")
         self._adjoint.label("Cell size x", "φ")
         self._distance.label("Time t", "Distance")
+        self._plots = parts.column("plots", self._sizes, self._adjoint, self._distance)
         self._state.param.watch(self._draw, "evolution")
         self._state.param.watch(self._show_frame, "frame")
         for owner, names in (
@@ -40,9 +43,8 @@ class EvolutionPage(pn.viewable.Viewer):
         self._refresh()
 
     def __panel__(self) -> pn.Row:
-        plots = parts.column("plots", self._sizes, self._adjoint, self._distance)
         busy = parts.busy_sign((self._state.worker, "Solving…"))
-        return parts.page(self._controls(), [self._messages, self._numbers, plots, busy])
+        return parts.page(self._controls(), [self._messages, self._numbers, self._plots, busy])
 
     def _controls(self) -> list[Any]:
         state, simulation = self._state, self._session.simulation
@@ -57,18 +59,25 @@ class EvolutionPage(pn.viewable.Viewer):
             slider,
             advice,
             *controls.controls(state, "start"),
-            *controls.rate_controls(simulation.rate),
-            *controls.controls(simulation.assumptions, "growth", "split_cv"),
+            *model_controls.rate(simulation.rate),
+            *model_controls.growth(simulation.assumptions),
+            *controls.controls(simulation.assumptions, "split_cv"),
             parts.button("Show one that never settles", state.show_oscillation, **wide),
             parts.help_line("Exponential growth with exact halves. Then try uneven splitting."),
+            *controls.folded(
+                "More: model", lambda: model_controls.others(simulation.assumptions, "split_cv")
+            ),
         ]
 
+    @batch()
     def _refresh(self, *_: object) -> None:
         if self._session.page == "evolution":
+            self._state.refresh()
             self._messages.write(
                 markup.messages([self._session.simulation.problem, self._state.problem])
             )
-            self._state.refresh()
+            for part in (self._numbers, self._plots):  # or they would pass for this model's
+                parts.reveal(part, not self._state.problem)
         else:
             self._state.playing = False
 
@@ -77,10 +86,11 @@ class EvolutionPage(pn.viewable.Viewer):
         if (run := self._state.evolution) is None:
             return
         inside, distance = run.x <= _WINDOW, np.maximum(run.distance, 1e-12)
-        self._sizes.line("steady", Series(run.x, run.N))
-        top = min(run.n[:, inside & (run.x > 0.1)].max(), 5 * run.N[run.x > 0.1].max())
+        self._sizes.line("steady", Series(run.x, run.N), label="Steady N")
+        counted = inside & (run.x > _SMALLEST)
+        top = min(run.n[:, counted].max(), _TALLEST * run.N[counted].max())
         self._sizes.frame((0, _WINDOW), (0, 1.05 * top))
-        self._adjoint.line("phi", Series(run.x, run.phi), _ADJOINT)
+        self._adjoint.line("phi", Series(run.x, run.phi), _ADJOINT, label="φ")
         self._adjoint.frame((0, _WINDOW), (0, 1.2 * run.phi[inside].max()))
         self._distance.line("distance", Series(run.t, distance), palette.Stroke(_NOW.colour))
         self._distance.frame((0, run.t[-1]), (min(distance.min(), 0.1) / 2, 3))
@@ -102,7 +112,7 @@ class EvolutionPage(pn.viewable.Viewer):
         row = [
             f"{run.t[i]:.2f}",
             f"{abs(run.malthus):.3f}",
-            words.figure(run.distance[i]),
+            figure(run.distance[i]),
             f"{run.invariant[i]:.6f}",
         ]
         with batch():

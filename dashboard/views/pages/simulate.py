@@ -4,21 +4,25 @@ from typing import Any
 
 import panel as pn
 from bokeh.models import PointDrawTool
+from markupsafe import Markup
 
 from dashboard.files.write import tables
 from dashboard.state.session import Session
 from dashboard.state.simulated.simulation import NOISE_LEVELS, Measured
-from dashboard.views import controls, fit_charts, markup, parts
+from dashboard.views import controls, fit_charts, markup, model_controls, parts
 from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH
 from dashboard.views.fit_charts import DATA, FitCharts
-from dashboard.views.lesson_card import LessonCard
+from dashboard.views.guide import Guide
 from dashboard.views.sliders import LogSlider, StopSlider
-from solvers import METHODS
+from solvers import METHODS, Model
 from solvers.formula import MAX_CONTROL_POINTS
 
 # The rest are about real files, or restate what the plots are there to show.
 _SHOWN_WARNINGS = ("poor-fit", "no-convergence", "truncated", "few-cells")
+_CELL_POWERS = (2, 6)
+# The table stands beside the guide if there is room, and below it if it holds equations.
+_BESIDE, _BELOW = {"flex": "1 1 33em"}, {"flex": "1 1 100%"}
 
 
 class SimulatePage(pn.viewable.Viewer):
@@ -42,12 +46,8 @@ class SimulatePage(pn.viewable.Viewer):
         session.param.watch(self._update, "equations")
 
     def __panel__(self) -> pn.Row:
-        session = self._session
         main = [
-            controls.changing(
-                session, "page", lambda page: [LessonCard(session)] if page == "lessons" else []
-            ),
-            self._numbers,
+            parts.row("head", Guide(self._session), self._numbers),
             self._messages,
             self._plots,
             parts.busy_sign((self._state.fits.worker, "Fitting…")),
@@ -57,12 +57,12 @@ class SimulatePage(pn.viewable.Viewer):
     def _controls(self) -> list[Any]:
         state = self._state
         return [
-            *controls.rate_controls(state.rate),
+            *model_controls.rate(state.rate),
             *controls.controls(state, "measurement"),
             controls.changing(state, "measurement", self._noise_controls),
             *controls.alpha_controls(state.fits),
             *controls.controls(state.fits, "methods"),
-            *controls.controls(state.assumptions, "growth"),
+            *model_controls.growth(state.assumptions),
             *controls.folded("More: model, equations, CSV", self._more_controls),
         ]
 
@@ -74,7 +74,7 @@ class SimulatePage(pn.viewable.Viewer):
         if measurement == "noise":
             noise = controls.scaled(state.param.epsilon, StopSlider, NOISE_LEVELS)
             return [*noise, redraw, *controls.controls(state, "points")]
-        return [*controls.scaled(state.param.cells, LogSlider, (2, 6)), redraw]
+        return [*controls.scaled(state.param.cells, LogSlider, _CELL_POWERS), redraw]
 
     def _more_controls(self) -> list[Any]:
         from dashboard.views.downloads import download
@@ -86,8 +86,7 @@ class SimulatePage(pn.viewable.Viewer):
 
         return [
             *controls.controls(self._session, "equations"),
-            *controls.split_controls(state.assumptions),
-            *controls.control(state.assumptions.param.doubling_time, placeholder="none"),
+            *model_controls.others(state.assumptions),
             *controls.controls(state, "known_malthus", "error_measure", "seed"),
             parts.row(
                 "inline",
@@ -96,32 +95,45 @@ class SimulatePage(pn.viewable.Viewer):
             ),
         ]
 
+    @batch()
     def _update(self, *_: object) -> None:
-        state, results = self._state, self._state.fits.results
-        if results.case is None:
-            return
-        measured = results.case.subject
-        assert isinstance(measured, Measured)
-        experiment, data = measured.experiment, measured.data
-        warnings = [
-            f"{METHODS[method].label}: {notice.message}"
-            for method, fit in results.estimates.items()
-            for notice in fit.warnings
-            if notice.code in _SHOWN_WARNINGS and fit is results.first
-        ]
-        scaled = state.rate.is_scaled(experiment.state.model.growth)
-        note = "Under exponential growth this rate is multiplied by x, to have a steady state."
-        with batch():
-            self._charts.sizes.dots("data", data.x, data.density, DATA, size=4, line_color=None)
-            self._charts.sizes.frame((0, experiment.x[-1]), (0, 1.2 * experiment.N.max()))
-            self._charts.draw(largest=experiment.x[-1])
-            self._numbers.write(
-                fit_charts.numbers(results, self._session.equations, experiment.state.malthus)
+        results, equations = self._state.fits.results, self._session.equations
+        measured: Measured | None = results.subject
+        if measured is not None:
+            self._draw(measured)
+        experiment = self._state.experiment if measured is None else measured.experiment
+        self._numbers.write(fit_charts.numbers(results, equations, experiment.state.malthus))
+        pn.panel(self._numbers).styles = _BELOW if equations else _BESIDE
+        errors = [self._state.problem, *self._state.fits.refusals]
+        self._messages.write(
+            self._about(experiment.state.model) + markup.messages(errors, self._warnings())
+        )
+
+    def _draw(self, measured: Measured) -> None:
+        experiment, data, sizes = measured.experiment, measured.data, self._charts.sizes
+        sizes.dots("data", data.x, data.density, DATA, size=4, line_color=None)
+        sizes.frame((0, experiment.x[-1]), (0, 1.2 * experiment.N.max()))
+        self._charts.draw(largest=experiment.x[-1])
+
+    def _warnings(self) -> list[str]:
+        fit = self._state.fits.results.first
+        if fit is None:
+            return []
+        shown = [notice for notice in fit.warnings if notice.code in _SHOWN_WARNINGS]
+        return [f"{METHODS[fit.method].label}: {notice.message}" for notice in shown]
+
+    def _about(self, model: Model) -> Markup:
+        """What a visitor who came by a link could not tell from the controls on show."""
+        notes = []
+        if not model.halves_exactly and not self._state.fits.refusals:
+            notes.append(f"These cells have {model.describe()}.")
+        if self._state.rate.is_scaled(model.growth):
+            speed = "x" if model.is_exponential else f"x to the power {model.power:g}"
+            notes.append(
+                f"Under this growth the rate is multiplied by {speed}, to have a steady state."
             )
-            self._messages.write(
-                markup.messages([state.problem, *state.fits.refusals], warnings)
-                + markup.paragraph(note * scaled, "help")
-            )
+        equation = model_controls.equation(model) if self._session.equations else Markup()
+        return equation + markup.paragraph(" ".join(notes), "help")
 
     @batch()
     def _show_handles(self, *_: object) -> None:
@@ -137,7 +149,9 @@ class SimulatePage(pn.viewable.Viewer):
                 )
             return
         x, B = zip(*rate.control_points, strict=True)
-        renderer = chart.dots("handles", x, B, TRUTH, size=16, fill_color=DATA.colour)
+        renderer = chart.dots(
+            "handles", x, B, TRUTH, "Point", keyed=False, size=16, fill_color=DATA.colour
+        )
         if self._handles is None:
             self._handles = PointDrawTool(renderers=[renderer], description="Drag the points of B")
             chart.figure.add_tools(self._handles)

@@ -1,0 +1,23 @@
+// Runs once, when the page is ready. When the server sets a control that the visitor has changed
+// too, the two messages may have crossed. Unless the visitor changes it again, ask for its value.
+const QUIET_MS = 150
+
+export default ({ desk }) => {
+  const changed_here = new Set()
+  const timers = new Map()
+  let asked = 0
+
+  desk.document.on_change(({ model, attr, sync }) => {
+    if (attr !== "value" && attr !== "active") return
+    const key = `${model.id} ${attr}`
+    clearTimeout(timers.get(key))
+    if (sync) {
+      changed_here.add(key)
+    } else if (changed_here.has(key)) {
+      timers.set(key, setTimeout(() => {
+        changed_here.delete(key)
+        desk.tags = [model.id, attr, ++asked]
+      }, QUIET_MS))
+    }
+  })
+}

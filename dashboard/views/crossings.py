@@ -1,0 +1,33 @@
+"""Keeps a control true to its plots when the visitor and the server change it at the same time.
+
+Bokeh applies each message as it arrives. So after two have crossed, the server holds the visitor's
+click and the browser shows the server's older value. The browser sees when that may have happened,
+and asks for the value once more.
+"""
+
+from typing import Any
+
+import panel as pn
+from bokeh.models import CustomJS, Spacer, Widget
+
+from dashboard.views.batching import batch
+from dashboard.views.parts import asset
+
+
+def desk() -> pn.pane.Bokeh:
+    """An unseen part of the page that takes those questions, in its tags."""
+    model = Spacer(visible=False)
+
+    def answer(attribute: str, old: list[Any], new: list[Any]) -> None:
+        identity, name, _ = new
+        control = model.document.get_model_by_id(identity)
+        if isinstance(control, Widget) and name in ("value", "active"):
+            value = getattr(control, name)
+            with batch():
+                control.trigger(name, value, value)
+
+    model.on_change("tags", answer)
+    if pn.state.curdoc is not None:
+        listen = CustomJS(args={"desk": model}, code=asset("crossings.js"))
+        pn.state.curdoc.js_on_event("document_ready", listen)
+    return pn.pane.Bokeh(model, margin=0)
