@@ -51,7 +51,7 @@ class CurvePlots:
     @property
     def band_opacity(self) -> float:
         """Where all of the bands overlap, the curves must still show."""
-        return 0.4 / max(len(self.curves), 2)
+        return 0.2 if len(self.curves) <= 2 else 0.11
 
     @classmethod
     def of(cls, conditions: Sequence[Condition], scaled: bool = False) -> "CurvePlots":

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from dashboard import palette
 from dashboard.analysis import words
 from dashboard.analysis.result import Result
-from dashboard.analysis.text import percent, printable
+from dashboard.analysis.text import percent
 from solvers import Density, Estimate, Histogram, screening
 from solvers.checks import Array
 
@@ -125,14 +125,6 @@ def rate_top(curves: Sequence[Series]) -> float:
 
 def density_top(curves: Sequence[Series]) -> float:
     return 1.2 * _height(curves, 0.995)
-
-
-def shortened(name: str, most: int) -> str:
-    """A user's name as a plot can hold it. Names in a series differ at either end."""
-    name = printable(name)
-    if len(name) <= most:
-        return name
-    return f"{name[: most // 2 - 1]}…{name[-(most // 2) :]}"
 
 
 def _height(curves: Sequence[Series], quantile: float) -> float:

@@ -10,9 +10,9 @@ import numpy as np
 
 from dashboard import palette
 from dashboard.analysis.conditions import Comparison, Condition, Culture
-from dashboard.files.write import condition_series
+from dashboard.analysis.text import printable
+from dashboard.files.write import condition_series, names
 from dashboard.files.write.condition_series import Axis
-from dashboard.files.write.series import shortened
 from solvers.checks import Array
 from solvers.replicates import Interval
 
@@ -28,7 +28,6 @@ _MARGIN = 0.06
 class Violin:
     """One culture: the outline of its distribution of size at division, and its median."""
 
-    replicate: str
     samples: str
     marker: palette.Marker
     x: Array
@@ -40,13 +39,10 @@ class Violin:
 @dataclass(frozen=True)
 class Row:
     condition: Condition
+    name: str
     y: float
     violins: list[Violin]
     median: Interval
-
-    @property
-    def name(self) -> str:
-        return shortened(self.condition.name, _NAME_LENGTH)
 
     @property
     def count(self) -> str:
@@ -66,10 +62,14 @@ class SuperPlot:
     ratio: Axis | None
 
     @classmethod
-    def of(cls, comparison: Comparison) -> "SuperPlot":
+    def of(cls, comparison: Comparison, name_length: int = _NAME_LENGTH) -> "SuperPlot":
         conditions = [comparison.reference, *comparison.others]
         key, size = _key(conditions), _size_axis(conditions)
-        rows = [_row(one, -place, key, size.log) for place, one in enumerate(conditions)]
+        short = names.distinct((condition.name for condition in conditions), name_length)
+        rows = [
+            Row(one, short[one.name], -place, _violins(one, -place, key, size.log), one.median)
+            for place, one in enumerate(conditions)
+        ]
         return cls(rows, key, size, _ratio_axis(comparison))
 
     @property
@@ -77,7 +77,9 @@ class SuperPlot:
         return self.rows[-1].y - 0.55, 0.55
 
 
-def _row(condition: Condition, y: float, key: dict[str, palette.Marker], log: bool) -> Row:
+def _violins(
+    condition: Condition, y: float, key: dict[str, palette.Marker], log: bool
+) -> list[Violin]:
     count = len(condition.cultures)
     offsets = np.linspace(_SPREAD, -_SPREAD, count) if count > 1 else np.zeros(count)
     violins = []
@@ -85,7 +87,6 @@ def _row(condition: Condition, y: float, key: dict[str, palette.Marker], log: bo
         x, half = _outline(culture, log)
         violins.append(
             Violin(
-                replicate=culture.replicate,
                 samples=", ".join(run.name for run in culture.runs),
                 marker=key.get(culture.replicate, _unnamed(key)),
                 x=np.concatenate([x, x[::-1]]),
@@ -94,7 +95,7 @@ def _row(condition: Condition, y: float, key: dict[str, palette.Marker], log: bo
                 median_y=y + float(offset),
             )
         )
-    return Row(condition, y, violins, condition.median)
+    return violins
 
 
 def _outline(culture: Culture, log: bool) -> tuple[Array, Array]:
@@ -138,5 +139,6 @@ def _ratio_axis(comparison: Comparison) -> Axis | None:
     ends = np.clip(logs, logs[:, 1].min() - 1, logs[:, 1].max() + 1)
     low, high = min(np.nanmin(ends), -_MARGIN), max(np.nanmax(ends), _MARGIN)
     margin = _MARGIN * (high - low)
-    label = f"Ratio to {shortened(comparison.reference.name, _NAME_LENGTH // 2)}"
+    name = printable(comparison.reference.name)
+    label = f"Ratio to {name if len(name) <= _NAME_LENGTH // 2 else 'the first row'}"
     return Axis(label, float(np.exp(low - margin)), float(np.exp(high + margin)), log=True)

@@ -1,7 +1,9 @@
 """Several conditions: a SuperPlot with the ratios beside it, then B and the sizes at division."""
 
+import math
 import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, product
 from string import ascii_lowercase
 
@@ -16,10 +18,9 @@ from dashboard import palette
 from dashboard.analysis.conditions import Comparison
 from dashboard.analysis.conditions import words as condition_words
 from dashboard.analysis.text import printable
-from dashboard.files.write import condition_series
+from dashboard.files.write import condition_series, names
 from dashboard.files.write.condition_series import Axis, CurvePlots
 from dashboard.files.write.figures import paper
-from dashboard.files.write.series import shortened
 from dashboard.files.write.superplot import Row, SuperPlot
 from solvers.replicates import Interval
 
@@ -28,14 +29,16 @@ _TITLE, _LINE, _X_AXIS, _GAP = 0.28, 0.17, 0.45, 0.12
 _ALL_ROWS, _ROW_RANGE = 2.6, (0.24, 0.75)
 _RATIO_WIDTH = 1.4
 _CURVE_HEIGHT = 1.55
-_MARKERS_TO_A_LINE, _CURVES_TO_A_LINE = 4, 3
-_CAPTION_WIDTH = 130  # characters
+_KEY_SAMPLE = 0.5  # an entry of a key, without its name
+_CAPTION_WIDTH, _REPLICATE_LENGTH = 130, 20  # characters
 _SHAPES = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D", "inverted_triangle": "v"}
 
 
 def figure(comparison: Comparison, scaled: bool) -> paper.Sheet:
     plot = SuperPlot.of(comparison)
     batches = [CurvePlots.of(batch, scaled) for batch in condition_series.batches(comparison)]
+    short = {row.condition.name: row.name for row in plot.rows}
+    batches = [_renamed(batch, short) for batch in batches]
     caption = textwrap.wrap(printable(condition_words.caption(comparison)), _CAPTION_WIDTH)
     heights = [_superplot_height(plot) + _LINE * len(caption), *map(_curves_height, batches)]
 
@@ -69,8 +72,9 @@ def _superplot(sheet: paper.Sheet, plot: SuperPlot, letters: Iterator[str]) -> N
         _ratios(ratios, plot.rows)
         _apply(ratios, "x", plot.ratio)
     if plot.key:
-        entries = [(_dot(marker), shortened(name, 20)) for name, marker in plot.key.items()]
-        sheet.key(left, _TITLE + _rows_height(plot) + _X_AXIS, entries, _MARKERS_TO_A_LINE)
+        labels = _replicates(plot)
+        dots = [_dot(marker) for marker in plot.key.values()]
+        sheet.key(_TITLE + _rows_height(plot) + _X_AXIS, dots, labels, _key_columns(labels))
 
 
 def _row(axes: Axes, row: Row) -> None:
@@ -122,12 +126,11 @@ def _curves(sheet: paper.Sheet, top: float, batch: CurvePlots, letters: Iterator
     rate, sizes = (
         sheet.place(left, top + _TITLE, paper.COLUMN_WIDTH, _CURVE_HEIGHT) for left in paper.COLUMNS
     )
-    entries = []
+    lines = []
     for curves in batch.curves:
         if curves.rate is not None:
             paper.curve(rate, curves.rate, curves.stroke, batch.band_opacity)
-        line = paper.curve(sizes, curves.division, curves.stroke, batch.band_opacity)
-        entries.append((line, shortened(curves.name, 28)))
+        lines.append(paper.curve(sizes, curves.division, curves.stroke, batch.band_opacity))
     for axes, title, y in (
         (rate, "Division rate", batch.rate),
         (sizes, "Size at division", batch.density),
@@ -135,8 +138,17 @@ def _curves(sheet: paper.Sheet, top: float, batch: CurvePlots, letters: Iterator
         axes.set_title(f"{next(letters)}  {title}")
         _apply(axes, "x", batch.size)
         _apply(axes, "y", y)
-    below = top + _TITLE + _CURVE_HEIGHT + _X_AXIS
-    sheet.key(paper.COLUMNS[0], below, entries, _CURVES_TO_A_LINE)
+    labels = [curves.name for curves in batch.curves]
+    sheet.key(top + _TITLE + _CURVE_HEIGHT + _X_AXIS, lines, labels, _key_columns(labels))
+
+
+def _renamed(batch: CurvePlots, short: dict[str, str]) -> CurvePlots:
+    return replace(batch, curves=[replace(one, name=short[one.name]) for one in batch.curves])
+
+
+def _replicates(plot: SuperPlot) -> list[str]:
+    short = names.distinct(plot.key, _REPLICATE_LENGTH)
+    return [short[label] for label in plot.key]
 
 
 def _apply(axes: Axes, side: str, axis: Axis) -> None:
@@ -151,23 +163,27 @@ def _rows_height(plot: SuperPlot) -> float:
 
 
 def _superplot_height(plot: SuperPlot) -> float:
-    key = _LINE * _lines(len(plot.key), _MARKERS_TO_A_LINE)
+    key = _key_height(_replicates(plot))
     return _TITLE + _rows_height(plot) + _X_AXIS + key + _GAP
 
 
 def _curves_height(batch: CurvePlots) -> float:
-    key = _LINE * _lines(len(batch.curves), _CURVES_TO_A_LINE)
+    key = _key_height([curves.name for curves in batch.curves])
     return _TITLE + _CURVE_HEIGHT + _X_AXIS + key + _GAP / 2
 
 
-def _lines(entries: int, to_a_line: int) -> int:
-    return -(-entries // to_a_line)
+def _key_columns(labels: list[str]) -> int:
+    return max(int(paper.WIDTH // (_KEY_SAMPLE + _widest(labels))), 1)
+
+
+def _key_height(labels: list[str]) -> float:
+    return _LINE * math.ceil(len(labels) / _key_columns(labels))
 
 
 def _widest(texts: list[str]) -> float:
     font = FontProperties()
     points = (text_to_path.get_text_width_height_descent(text, font, False)[0] for text in texts)
-    return max(points) / 72
+    return max(points, default=0) / 72
 
 
 def _letters() -> Iterator[str]:

@@ -17,7 +17,6 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
-from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, MaxNLocator, NullLocator
 
@@ -70,24 +69,21 @@ class Sheet(Figure):
     def at(self, left: float, top: float) -> tuple[float, float]:
         return left / self.get_figwidth(), 1 - top / self.get_figheight()
 
-    def key(
-        self, left: float, top: float, entries: Sequence[tuple[Artist, str]], columns: int
-    ) -> Legend:
-        handles = [handle for handle, _ in entries]
+    def key(self, top: float, samples: Sequence[Artist], names: list[str], columns: int) -> None:
+        """A legend across the sheet."""
         legend = self.legend(
-            handles,
-            ["name"] * len(entries),
-            loc="upper left",
-            bbox_to_anchor=self.at(left, top),
+            samples,
+            ["name"] * len(names),
+            loc="upper center",
+            bbox_to_anchor=self.at(WIDTH / 2, top),
             ncols=columns,
             borderaxespad=0,
             borderpad=0,
             columnspacing=1.5,
         )
         # Set afterwards, as Matplotlib may drop an entry whose name begins with an underscore.
-        for text, (_, name) in zip(legend.get_texts(), entries, strict=True):
+        for text, name in zip(legend.get_texts(), names, strict=True):
             text.set_text(name)
-        return legend
 
     def _repr_png_(self) -> bytes:
         """A notebook shows a figure by itself only once pyplot has been used."""

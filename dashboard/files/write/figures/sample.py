@@ -8,7 +8,8 @@ from dashboard.analysis.result import Result
 from dashboard.analysis.text import printable
 from dashboard.files.write import series
 from dashboard.files.write.figures import paper
-from dashboard.files.write.series import Series, shortened
+from dashboard.files.write.names import shortened
+from dashboard.files.write.series import Series
 
 _HEIGHT = 4.6
 _TOPS, _PLOT_HEIGHT = (0.5, 2.5), 1.65

@@ -1,0 +1,52 @@
+"""Results of any size and label from one real fit, as a fit does not depend on the unit of size."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from dashboard.analysis.result import analyse
+from dashboard.analysis.sample import Sample
+from dashboard.analysis.settings import Settings
+from solvers import Histogram, Model, Notice
+from tests.reference.cells import adder, follow
+
+
+@cache
+def _fitted():
+    sizes = follow(Model("exponential"), adder(), 3000)[0]
+    return analyse(Sample("", sizes, "volume", "fL", settings=Settings(growth="exponential")))
+
+
+def culture(scale, condition="", replicate="", name=None, failed=False, **fields):
+    result = _fitted()
+    fit, data, check = result.estimate, result.sample.data, result.estimate.fit_check
+    estimate = replace(
+        fit,
+        x=fit.x * scale,
+        N=fit.N / scale,
+        division_size=_scaled(fit.division_size, scale),
+        birth_size=_scaled(fit.birth_size, scale),
+        fit_check=replace(check, x=check.x * scale),
+        warnings=(Notice("poor-fit", "These are no growing cells."),) if failed else (),
+    )
+    sample = replace(
+        result.sample,
+        name=name or f"{condition} {replicate}".strip(),
+        data=Histogram(data.edges * scale, data.counts),
+        condition=condition,
+        replicate=replicate,
+        **fields,
+    )
+    return replace(result, sample=sample, estimate=estimate)
+
+
+def _scaled(sizes, scale):
+    lengths = ("q25", "median", "q75", "mean")
+    intervals = {name: tuple(np.multiply(sizes.intervals[name], scale)) for name in lengths}
+    return replace(
+        sizes,
+        **{name: getattr(sizes, name) * scale for name in lengths},
+        **{name: getattr(sizes, name) / scale for name in ("density", "low", "high")},
+        intervals=sizes.intervals | intervals,
+    )

@@ -1,0 +1,54 @@
+"""Experiments of two equal conditions with three cultures each, whose truth is known."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dashboard.analysis import conditions
+from dashboard.analysis.result import analyse
+from dashboard.analysis.sample import Sample
+from dashboard.analysis.settings import Settings
+from solvers import Model
+from tests.reference.cells import adder, follow
+
+DAYS = 3
+CHANGE = 1.2
+
+
+@dataclass(frozen=True)
+class Design:
+    """`day` scatters both conditions of a day alike, and `own` each culture by itself.
+
+    With an organism, the true power of growth is drawn anew for each experiment, by `power_doubt`.
+    """
+
+    day: float
+    own: float
+    cells: int = 3000
+    organism: str | None = None
+    power_doubt: float = 0.0
+
+
+def carry_out(design, seed):
+    """For cultures labelled by day and not: whether the interval of the median held the truth,
+    whether that of the ratio held 1, and whether it would have found a 20% change."""
+    random = np.random.default_rng(seed)
+    model = Model(1 + design.power_doubt * random.normal(), split_cv=0.08)
+    snapshot, divisions, _ = follow(model, adder(), 2 * DAYS * design.cells, seed=seed)
+    settings = Settings(organism=design.organism) if design.organism else Settings.of(model)
+    logs = random.normal(0, design.day, DAYS) + random.normal(0, design.own, (2, DAYS))
+    sizes = snapshot.reshape(2, DAYS, -1) * np.exp(logs)[..., None]
+    paired = [
+        analyse(Sample("", sizes[side, day], condition=name, replicate=str(day), settings=settings))
+        for side, name in enumerate(("control", "equal"))
+        for day in range(DAYS)
+    ]
+    unpaired = [replace(one, sample=one.sample.changed(replicate="")) for one in paired]
+    return [_judged(results, np.median(divisions)) for results in (paired, unpaired)]
+
+
+def _judged(results, truth):
+    control, equal = conditions.compare(results).conditions
+    # A fit does not depend on the unit of size, so larger cells would only move the interval.
+    found = equal.ratio.low * CHANGE > 1
+    return control.median.holds(truth), equal.ratio.holds(1), found
