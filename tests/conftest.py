@@ -31,9 +31,12 @@ def pytest_xdist_auto_num_workers(config):
 
 
 @pytest.fixture(scope="session")
-def server():
-    """`panel serve dashboard`, shared: a start costs as much as several visits."""
-    with harness.serving() as server:
+def server(tmp_path_factory):
+    """`divrate serve`, shared by the tests. It starts among a user's scripts, and must run none."""
+    folder = tmp_path_factory.mktemp("scripts")
+    for name in ("dashboard", "panel", "solvers"):
+        (folder / f"{name}.py").write_text("raise SystemExit('ran a script of the user')")
+    with harness.serving("dashboard", "serve", cwd=folder) as server:
         yield server
 
 

@@ -30,7 +30,8 @@ def serve(args: Namespace, panel_options: Sequence[str]) -> int:
         processes = min(_PROCESSES_A_CORE * cores(), _MOST_PROCESSES) if can_fork else 1
     origins = dict.fromkeys(f"{host}:{args.port}" for host in (*hosts, "localhost", "127.0.0.1"))
     command = [
-        *(sys.executable, "-m", "dashboard.preloaded", "serve", str(_APP)),
+        # -P keeps the current folder, with any dashboard.py or panel.py, out of the imports.
+        *(sys.executable, "-P", str(_APP / "preloaded.py"), str(_APP)),
         *("--address", address, "--port", str(args.port), "--num-procs", str(processes)),
         *(f"--allow-websocket-origin={origin}" for origin in origins),
         # The page and its websocket may reach different workers; only the second need build it.

@@ -2,31 +2,31 @@
 
 import gc
 import sys
-from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
 
 import panel as pn
 from bokeh.document import Document
 from bokeh.models import CustomJS
 from bokeh.settings import settings as bokeh_settings
 from panel.io.resources import get_dist_path
-from panel.io.state import set_curdoc
 from threadpoolctl import threadpool_limits
 
 from dashboard.state.session import Session
+from dashboard.views import scripts
 from dashboard.views.app import App
-from dashboard.views.batching import batch
 from dashboard.views.parts import asset
+from dashboard.views.schedule import PageSchedule
 
 
 def serve_visitor() -> None:
     """Build one visitor's state and page, from the link that they came by."""
     _tune_process()
+    scripts.leave_out_unused()
     pn.config.respect_explicit_sizing = True
     document = pn.state.curdoc or Document()
     is_served = document.session_context is not None
     session = Session(
-        schedule=_Courier(document) if is_served else None,
+        schedule=PageSchedule(document) if is_served else None,
         touch="Mobi" in pn.state.headers.get("User-Agent", ""),
     )
     query = {
@@ -52,34 +52,3 @@ def _tune_process() -> None:
     gc.set_threshold(20_000)  # a page is many objects, and none of them is garbage yet
     # Every visitor gets the same layout, and checking it again is a tenth of the cost of a visit.
     bokeh_settings.perform_document_validation.set_value(False)
-
-
-class _Courier:
-    """The `Schedule` of a served page. Calls wait until the browser has drawn it.
-
-    Panel drops changes that are made after the page is sent and before it is drawn.
-    """
-
-    def __init__(self, document: Document) -> None:
-        self._document = document
-        self._waiting: list[Callable[[], None]] | None = []
-        pn.state.onload(partial(self._soon, self._release))
-
-    def __call__(self, call: Callable[[], None]) -> None:
-        self._soon(partial(self._deliver, call))
-
-    def _soon(self, call: Callable[[], None]) -> None:
-        if self._document.session_context is not None:  # otherwise the visitor has left
-            self._document.add_next_tick_callback(call)
-
-    def _release(self) -> None:
-        waiting, self._waiting = self._waiting or [], None
-        for call in waiting:
-            self._deliver(call)
-
-    def _deliver(self, call: Callable[[], None]) -> None:
-        if self._waiting is not None:
-            self._waiting.append(call)
-            return
-        with set_curdoc(self._document), batch():
-            call()

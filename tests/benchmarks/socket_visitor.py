@@ -18,8 +18,8 @@ class SocketVisitor:
         self.curves, self.errors = {}, []
         self._ids, self._sliders, self._sources = itertools.count(), {}, {}
 
-    async def join(self, server, query="", drawing=0.0):
-        """`drawing` is how long a browser would take to draw the page that it was sent."""
+    async def join(self, server, query="", is_drawn=True):
+        """Without `is_drawn`, the server waits for `report_drawn`, as for a slow browser."""
         page = await AsyncHTTPClient().fetch(f"{server.url()}?{query}", request_timeout=60)
         token = re.search(r'"token":"([^"]+)"', page.body.decode())[1]
         url = server.url().replace("http", "ws", 1) + "/ws"
@@ -30,10 +30,13 @@ class SocketVisitor:
             pass
         self._index(message[1])
         self._listening = asyncio.create_task(self._listen())
-        await asyncio.sleep(drawing)
+        if is_drawn:
+            self.report_drawn()
+        return self
+
+    def report_drawn(self):
         ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
         self._patch({"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": ready})
-        return self
 
     @property
     def drawn(self):

@@ -60,15 +60,22 @@ class Server:
 
 
 @contextmanager
-def serving(*words):
-    """Run `python -m WORDS` on a free loopback port; by default, plain `panel serve dashboard`."""
+def serving(*words, root=ROOT, cwd=None):
+    """Run `python -m WORDS` on a free loopback port; by default, plain `panel serve dashboard`.
+
+    `root` holds the code to run, and is the current folder unless `cwd` is.
+    """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     words = words or ("panel", "serve", "dashboard")
-    command = [sys.executable, "-m", *words, "--address", "127.0.0.1", "--port", str(port)]
+    command = [sys.executable, "-P", "-m", *words, "--address", "127.0.0.1", "--port", str(port)]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
-        server = Server(subprocess.Popen(command, cwd=ROOT, stdout=log, stderr=log), port, log.name)
+        environment = os.environ | {"PYTHONPATH": str(root)}
+        process = subprocess.Popen(
+            command, cwd=cwd or root, env=environment, stdout=log, stderr=log
+        )
+        server = Server(process, port, log.name)
         try:
             until(lambda: "app running at" in server.log() or server.process.poll() is not None, 60)
             assert server.process.poll() is None, server.log()
@@ -207,3 +214,19 @@ class Visitor:
         self.page.mouse.down()
         self.page.mouse.move(*end, steps=6)
         self.page.mouse.up()
+
+
+def first_download(browser, url):
+    """The bytes that reach a browser with an empty cache, by HTTP and by the websocket."""
+    tab, sizes = browser.new_context().new_page(), []
+
+    def note_frame(frame):
+        sizes.append(len(frame.encode() if isinstance(frame, str) else frame))
+
+    tab.on("websocket", lambda socket: socket.on("framereceived", note_frame))
+    visitor = Visitor(browser, url, tab=tab)
+    tab.wait_for_load_state("networkidle")
+    sizes += tab.evaluate("performance.getEntries().map((entry) => entry.transferSize ?? 0)")
+    visitor.context.close()
+    assert not visitor.faults
+    return sum(sizes)

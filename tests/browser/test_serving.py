@@ -4,7 +4,11 @@ import sys
 
 import pytest
 
-from tests.browser.harness import Visitor, serving
+from tests.browser.harness import Visitor, first_download, serving
+
+
+def test_a_first_visit_downloads_at_most_a_megabyte(browser, server):
+    assert 400_000 < first_download(browser, server.url()) <= 1_000_000
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Panel has one process on Windows")
