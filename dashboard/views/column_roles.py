@@ -51,14 +51,14 @@ class ColumnRoles(pn.viewable.Viewer):
         if place < len(self._reading.columns):  # or else another file was shown meanwhile
             name = self._reading.columns[place].name
             with batch():
-                self._reread(self._reading.source.options.with_role(name, role or None))
+                self._reread(self._reading.options.with_role(name, role or None))
 
     def __panel__(self) -> _Table:
         return self._table
 
 
 def _markup(reading: Reading) -> Markup:
-    columns, given = reading.columns, reading.source.options.roles
+    columns, given = reading.columns, reading.options.roles
     shown = [i for i, c in enumerate(columns) if i < _MOST_COLUMNS or c.role != "unused"]
     header = Markup().join(_heading(i, columns[i], columns[i].name in given) for i in shown)
     name = Markup('<th scope="col" class="{0.role}">{0.name}</th>')

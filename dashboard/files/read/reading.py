@@ -2,7 +2,7 @@
 
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path, PurePath
 
 from dashboard.analysis.sample import Sample, Source
@@ -28,6 +28,10 @@ class Reading:
     numeric_columns: tuple[str, ...] = ()
     sheets: tuple[str, ...] = ()
     columns: tuple[ColumnRole, ...] = ()
+
+    @property
+    def options(self) -> ReadOptions:
+        return ReadOptions(**self.source.options)
 
 
 def load(path: Path) -> bytes:
@@ -57,7 +61,7 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
     source = Source(
         filename=filename,
         sha256=checksum.result().hexdigest(),
-        options=options,
+        options=asdict(options),
         description=f"{table.source}; {words}",
         left_out={reason: int(count) for reason, count in (+table.left_out).items()},
         warnings=tuple(table.warnings),
