@@ -10,6 +10,13 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
+# Run outside the clone, so that it is the built package that is imported.
+ANALYSIS = """
+import divrate, numpy
+cells = divrate.sample_cells(divrate.steady_state(divrate.profile("sigmoid")), 5000)
+numpy.savetxt("cells.csv", cells, header="volume", comments="")
+print(divrate.analyse("cells.csv", organism="bacteria"))
+"""
 # Between them these fit a file, write its report, and draw every page in Chromium.
 TESTS = [
     "tests/test_docs.py::test_command_examples",
@@ -39,6 +46,7 @@ def main():
 
         run("pip", "install", "--quiet", "--no-compile", f"{ROOT}[test]", *pins)
         run("divrate", "--version", cwd=folder)
+        run("python", "-c", ANALYSIS, cwd=folder)
         run("pytest", "--quiet", "-p", "no:cacheprovider", *TESTS)
 
 

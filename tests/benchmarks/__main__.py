@@ -1,20 +1,26 @@
-"""`python -m tests.benchmarks PART` prints the tables of one page of the docs."""
+"""`python -m tests.benchmarks PART...` prints the tables of the docs.
+
+A part is a module of this folder that has a `run`, or a group of them.
+"""
 
 import argparse
 import os
 from importlib import import_module
+from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-PARTS = {
-    "paper": ["paper"],
-    "accuracy": ["accuracy"],
+GROUPS = {
     "speed": ["numerics", "files", "pages"],
+    "release": ["fits", "download", "turning", "first_sentence"],
     "class": ["classroom"],
 }
 
 if __name__ == "__main__":
+    files = sorted(Path(__file__).parent.glob("*.py"))
+    modules = [file.stem for file in files if "\ndef run(" in file.read_text("utf-8")]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=PARTS)
-    for module in PARTS[parser.parse_args().part]:
-        import_module(f"tests.benchmarks.{module}").run()
+    parser.add_argument("parts", nargs="+", choices=[*GROUPS, *modules])
+    for part in parser.parse_args().parts:
+        for module in GROUPS.get(part, [part]):
+            import_module(f"tests.benchmarks.{module}").run()

@@ -29,5 +29,5 @@ def slider(label, sources, start, end):
     return widget
 
 
-sliders = slider("Smoothing α", by_alpha, -3, 0), slider("Noise level ε", by_noise, 0, 0.2)
+sliders = slider("Smoothing α", by_alpha, -3, 0), slider("Noise level ε", by_noise, 0, 24)
 pn.Row(pn.Column(*sliders, width=270), pn.GridBox(*plots, ncols=2)).servable()

@@ -50,7 +50,7 @@ def run():
         rows = []
         for title, values, limit in (
             ("Smoothing α", np.linspace(-2, -1, 21), 1.3),
-            ("Noise level ε", np.linspace(0.01, 0.05, 21), 1.6),
+            ("Noise level ε", np.linspace(10, 20, 21), 1.6),  # places on its scale
         ):
             pages = [harness.Visitor(browser, url).page for url in urls]
             times = [[page.evaluate(_MOVE, [title, value]) for page in pages] for value in values]

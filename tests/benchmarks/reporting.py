@@ -34,4 +34,4 @@ def at_most(work, ours, baseline, limit):
 
 def faster(work, ours, baseline, least):
     verdict = "" if baseline >= least * ours else ", missed"
-    return work, ms(ours), ms(baseline), f"{baseline / ours:.0f}× faster", f"≥ {least:g}×{verdict}"
+    return work, ms(ours), ms(baseline), f"{baseline / ours:.1f}× faster", f"≥ {least:g}×{verdict}"
