@@ -12,7 +12,7 @@ from panel.io.resources import get_dist_path
 from threadpoolctl import threadpool_limits
 
 from dashboard.state.session import Session
-from dashboard.views import scripts
+from dashboard.views import bokeh_defaults, scripts
 from dashboard.views.app import App
 from dashboard.views.parts import asset
 from dashboard.views.schedule import PageSchedule
@@ -52,3 +52,4 @@ def _tune_process() -> None:
     gc.set_threshold(20_000)  # a page is many objects, and none of them is garbage yet
     # Every visitor gets the same layout, and checking it again is a tenth of the cost of a visit.
     bokeh_settings.perform_document_validation.set_value(False)
+    bokeh_defaults.remember()

@@ -13,7 +13,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 GROUPS = {
     "speed": ["numerics", "files", "pages"],
     "release": ["fits", "download", "turning", "first_sentence"],
-    "class": ["classroom"],
+    "class": ["classroom", "neighbours"],
 }
 
 if __name__ == "__main__":

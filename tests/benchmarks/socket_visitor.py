@@ -1,4 +1,4 @@
-"""A visitor with no browser: it speaks Bokeh's websocket protocol, and keeps the curves of BN."""
+"""A visitor with no browser: it speaks Bokeh's websocket protocol, and keeps curves that come."""
 
 import asyncio
 import itertools
@@ -12,11 +12,15 @@ from tornado.websocket import websocket_connect
 
 
 class SocketVisitor:
-    """`curves` holds, for each method, the times and values of the curves that arrived."""
+    """For each method, `curves` holds the times and values of its curves of BN, as they arrived.
+
+    `alpha_curves` holds those against α.
+    """
 
     def __init__(self):
-        self.curves, self.errors = {}, []
-        self._ids, self._sliders, self._sources = itertools.count(), {}, {}
+        self.curves, self.alpha_curves, self.errors = {}, {}, []
+        self._kept = {"BN": self.curves, "alpha": self.alpha_curves}
+        self._ids, self._sliders, self._figures, self._sources = itertools.count(), {}, {}, {}
 
     async def join(self, server, query="", is_drawn=True):
         """Without `is_drawn`, the server waits for `report_drawn`, as for a slow browser."""
@@ -41,7 +45,7 @@ class SocketVisitor:
     @property
     def drawn(self):
         """The names of the layers in the figure of BN."""
-        return set(self._sources.values())
+        return {layer for figure, layer in self._sources.values() if figure == "BN"}
 
     def move(self, title, value):
         self._patch(
@@ -91,25 +95,25 @@ class SocketVisitor:
 
     def _note(self, event, buffers):
         target = event.get("model", {}).get("id")
-        if event["kind"] == "ModelChanged" and target == self._figure:
-            self._index(event["new"], inside=True)
+        if event["kind"] == "ModelChanged" and target in self._figures:
+            self._index(event["new"], self._figures[target])
         elif target in self._sources:
             column = dict((event.get("data") or event["new"])["entries"]).get("y")
             if column is not None:
                 values = np.frombuffer(buffers[column["array"]["data"]["id"]], np.float32)
-                arrivals = self.curves.setdefault(self._sources[target], [])
-                arrivals.append((time.perf_counter(), values))
+                figure, layer = self._sources[target]
+                self._kept[figure].setdefault(layer, []).append((time.perf_counter(), values))
 
-    def _index(self, node, inside=False):
-        """Find the sliders, and the data sources inside the figure of BN."""
+    def _index(self, node, figure=None):
+        """Find the sliders, and the data sources inside the figures whose curves are kept."""
         if isinstance(node, dict):
             attributes = node.get("attributes", {})
             if node.get("name") == "Slider":
                 self._sliders[attributes["title"]] = node["id"]
-            elif attributes.get("name") == "BN":
-                self._figure, inside = node["id"], True
-            elif inside and node.get("name") == "GlyphRenderer":
-                self._sources[attributes["data_source"]["id"]] = attributes["name"]
+            elif node.get("name") == "Figure" and attributes.get("name") in self._kept:
+                figure = self._figures[node["id"]] = attributes["name"]
+            elif figure and node.get("name") == "GlyphRenderer":
+                self._sources[attributes["data_source"]["id"]] = figure, attributes["name"]
             node = list(node.values())
         for child in node if isinstance(node, list) else ():
-            self._index(child, inside)
+            self._index(child, figure)
