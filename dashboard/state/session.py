@@ -6,10 +6,10 @@ from typing import Any
 
 import param
 
-from dashboard.state import assumptions, links
+from dashboard.state import links
 from dashboard.state.background import Schedule
-from dashboard.state.measured.workspace import Workspace
-from dashboard.state.simulated import rate
+from dashboard.state.measured.user_data import UserData
+from dashboard.state.simulated import assumptions, rate
 from dashboard.state.simulated.lessons import LESSONS
 from dashboard.state.simulated.playback import Playback
 from dashboard.state.simulated.simulation import Simulation
@@ -57,9 +57,9 @@ class Session(param.Parameterized):
         self._following_link = False
 
     @cached_property
-    def workspace(self) -> Workspace:
+    def data(self) -> UserData:
         """Made on first use: most visitors in a class never open a file."""
-        return Workspace(self.schedule)
+        return UserData(self.schedule)
 
     def link(self) -> str:
         """The query that reproduces this simulation. Uploads and their settings are not in it."""

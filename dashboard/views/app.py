@@ -9,8 +9,8 @@ from markupsafe import Markup
 
 from dashboard.state.session import PAGES, Session
 
-# A browser is told of custom models when it joins, so the uploader's must exist before any page.
-from dashboard.views import crossings, markup, parts, uploader  # noqa: F401
+# A browser is told of custom models when it joins, so they must exist before any page.
+from dashboard.views import column_roles, crossings, markup, parts, uploader  # noqa: F401
 from dashboard.views.batching import batch, expect_new_models
 
 # A page's module is imported, and the page built, when it is first opened.

@@ -7,7 +7,6 @@ from typing import Any
 import panel as pn
 import param
 
-from dashboard.state.assumptions import Assumptions
 from dashboard.state.fits import Fits
 from dashboard.views import markup, parts
 from dashboard.views.batching import batch, expect_new_models
@@ -146,16 +145,6 @@ def alpha_controls(fits: Fits, relative: bool = False) -> list[Any]:
     follow()
     fits.param.watch(follow, ["alpha", "results"])
     return [slider.widget, automatic.widget, parts.help_line(fits.param.alpha.doc)]
-
-
-def split_controls(assumptions: Assumptions) -> list[Any]:
-    def share(sampling: str) -> list[Any]:
-        return controls(assumptions, "split_mean") if sampling == "lineage" else []
-
-    return [
-        *controls(assumptions, "sampling", "split_cv"),
-        changing(assumptions, "sampling", share),
-    ]
 
 
 def _whole_number(parameter: param.Integer, style: dict[str, Any]) -> pn.widgets.IntInput:

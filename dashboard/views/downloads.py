@@ -6,15 +6,15 @@ from collections.abc import Callable, Sequence
 
 import panel as pn
 
-from dashboard.analysis.result import Analysis
+from dashboard.analysis.result import Result
 from dashboard.files import saved
 from dashboard.files.write import tables
 from dashboard.files.write.folder import safe_stem
 from dashboard.state.background import FILE_JOBS
-from dashboard.state.measured.shelf import Shelf
+from dashboard.state.measured.samples import Samples
 from dashboard.views import parts
 
-Writer = Callable[[Sequence[Analysis]], bytes]
+Writer = Callable[[Sequence[Result]], bytes]
 
 
 def download(label: str, filename: str, make: Callable[[], bytes]) -> pn.widgets.FileDownload:
@@ -27,36 +27,38 @@ def download(label: str, filename: str, make: Callable[[], bytes]) -> pn.widgets
 
 
 class Downloads(pn.viewable.Viewer):
-    """Every export of what `analyses` gives; the saved analysis holds all samples."""
+    """Every export of what `results` gives; the saved analysis holds all samples."""
 
     def __init__(
         self,
-        shelf: Shelf,
-        analyses: Callable[[], Sequence[Analysis]],
+        samples: Samples,
+        results: Callable[[], Sequence[Result]],
         writers: dict[str, tuple[str, Writer]],
     ) -> None:
-        """`writers` are the page's own formats: by label, a file name's end and a writer."""
+        """`writers` are the page's own formats: by label, a file name's end and a writer.
+
+        One of them may replace a format that every page has.
+        """
         super().__init__()
-        self._suffixes = {}
 
         def made_by(writer: Writer) -> Callable[[], bytes]:
-            return lambda: writer(analyses())
+            return lambda: writer(results())
 
-        common = {"JSON": (".json", tables.results_json), "Report": ("-report.html", _report)}
-        for label, (suffix, writer) in (
-            {"CSV": (".csv", tables.curves_csv)} | writers | common
-        ).items():
-            self._suffixes[download(label, suffix, made_by(writer))] = suffix
-        save = download(
-            "Save analysis",
-            "analysis.json",
-            lambda: saved.dumps([entry.job for entry in shelf.entries]),
-        )
+        def save() -> bytes:
+            return saved.dumps(samples.to_save(), samples.reference)
+
+        formats = {"CSV": (".csv", tables.curves_csv), **writers}
+        formats.setdefault("JSON", (".json", tables.results_json))
+        formats.setdefault("Report", ("-report.html", _report))
+        self._suffixes = {
+            download(label, suffix, made_by(writer)): suffix
+            for label, (suffix, writer) in formats.items()
+        }
         self._row = parts.row(
             "inline",
             parts.Text("Download:", sizing_mode=None, align="center"),
             *self._suffixes,
-            save,
+            download("Save analysis", "analysis.json", save),
         )
 
     def rename(self, name: str) -> None:
@@ -67,7 +69,7 @@ class Downloads(pn.viewable.Viewer):
         return self._row
 
 
-def _report(analyses: Sequence[Analysis]) -> bytes:
+def _report(results: Sequence[Result]) -> bytes:
     from dashboard.files.write.report import report_html  # Matplotlib is slow to import
 
-    return report_html(analyses)
+    return report_html(results)

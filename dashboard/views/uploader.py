@@ -7,8 +7,8 @@ from typing import Any, ClassVar
 import panel as pn
 import param
 
-from dashboard.state.measured.shelf import Shelf
-from dashboard.state.measured.uploads import Transfer
+from dashboard.state.measured.files import Files
+from dashboard.state.measured.transfer import Transfer
 from dashboard.views.parts import asset
 
 
@@ -16,14 +16,15 @@ class Uploader(pn.custom.JSComponent):
     """Panel's own inputs either close the websocket at 17 MB or check limits in the browser."""
 
     prompt = param.String()
+    hint = param.String(doc="Smaller words under the prompt.")
     multiple = param.Boolean(False)
 
     _esm = asset("uploader.js")
     _stylesheets: ClassVar = [asset("uploader.css")]
 
-    def __init__(self, shelf: Shelf, arrived: Callable[[str, bytes], None], **params: Any) -> None:
-        super().__init__(margin=(8, 0, 3, 0), sizing_mode="stretch_width", **params)
-        self._shelf, self._arrived = shelf, arrived
+    def __init__(self, files: Files, arrived: Callable[[str, bytes], None], **params: Any) -> None:
+        super().__init__(**{"margin": (8, 0, 3, 0), "sizing_mode": "stretch_width"} | params)
+        self._files, self._arrived = files, arrived
         self._transfer: Transfer | None = None
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
@@ -31,13 +32,13 @@ class Uploader(pn.custom.JSComponent):
             self._receive(message)
         except ValueError as error:
             self._transfer = None
-            self._shelf.refuse(str(error))
+            self._files.refuse(str(error))
         self._send_msg({"accepted": self._transfer is not None})
 
     def _receive(self, message: dict[str, Any]) -> None:
         if message["offset"] == 0 or self._transfer is None:
             if message["first"]:
-                self._shelf.problems = []
+                self._files.problems = []
             self._transfer = Transfer(str(message["name"]), int(message["size"]))
         content = self._transfer.add(int(message["offset"]), base64.b64decode(message["data"]))
         if content is not None:

@@ -6,13 +6,7 @@ import numpy as np
 import pytest
 
 import solvers
-from dashboard.files import saved
-from dashboard.files.read.limits import MAX_BYTES
-from dashboard.files.read.options import ReadError
 from dashboard.state.background import Worker
-from dashboard.state.measured.comparison import Comparison
-from dashboard.state.measured.examples import EXAMPLES
-from dashboard.state.measured.uploads import Transfer
 from dashboard.state.session import Session
 
 
@@ -26,13 +20,6 @@ class Loop:
     def run_until_idle(self, *workers):
         while any(worker.busy for worker in workers):
             self._calls.get(timeout=60)()
-
-
-@pytest.fixture
-def workspace(sizes_file):
-    workspace = Session().workspace
-    workspace.shelf.add("cells.csv", sizes_file.read_bytes())
-    return workspace
 
 
 def test_only_the_latest_request_is_delivered():
@@ -108,8 +95,8 @@ def test_a_bad_formula_keeps_the_last_good_state(formula, message):
 
 def test_a_link_reproduces_the_simulation_and_holds_no_upload(sizes_file):
     first = Session()
-    first.workspace.shelf.add("private.csv", sizes_file.read_bytes())
-    first.workspace.min_size = 0.777
+    first.data.files.add("private.csv", sizes_file.read_bytes())
+    first.data.change(min_size=0.777)
     first.param.update(page="lessons", lesson=4, dark=True)
     first.simulation.rate.param.update(profile="points", control_points=[(0.0, 0.1), (2.125, 4.0)])
     first.simulation.param.update(seed=7, epsilon=0.033)
@@ -162,67 +149,3 @@ def test_a_bad_value_in_a_link_is_reported_and_the_rest_applies(bad):
     assert session.link() == "profile=jump&seed=2"
     session.reset()
     assert (session.link(), session.link_problems) == ("", [])
-
-
-@pytest.mark.parametrize("label", EXAMPLES)
-def test_examples_are_read_and_fitted(label):
-    workspace = Session().workspace
-    workspace.add_example(label)
-    analysis = workspace.analysis()
-    assert analysis.job.sample.source.filename.startswith("simulated-")
-    assert (workspace.suggested_gate() is not None) == (label == "Histogram")
-    assert (workspace.fits.results.case.truth is not None) == (label == "Curve")
-    assert "poor-fit" not in [notice.code for notice in analysis.warnings]
-
-
-def test_bad_files_and_settings_lose_nothing(workspace):
-    before = workspace.analysis().estimate
-    workspace.shelf.add("bad.csv", b"words")
-    assert "bad.csv: There are no rows" in workspace.shelf.problems[0]
-    workspace.assumptions.doubling_time = -5
-    assert "doubling_time is -5" in workspace.problem
-    assert workspace.analysis().estimate is before
-    workspace.assumptions.doubling_time = None
-    workspace.min_size = 99
-    assert "Widen the gate" in workspace.fits.refusals[0]
-    np.testing.assert_array_equal(workspace.analysis().estimate.BN, before.BN)
-    assert len(saved.loads(saved.dumps([entry.job for entry in workspace.shelf.entries]))) == 1
-
-
-def test_a_failed_rereading_keeps_the_sample_and_a_good_one_keeps_its_settings(workspace):
-    shelf = workspace.shelf
-    workspace.assumptions.doubling_time = 30
-    shelf.reread(shelf.selected.upload, kind="density")
-    assert workspace.analysis().data.cells == 3000
-    shelf.reread(shelf.selected.upload, size_is="diameter")
-    assert (len(shelf.entries), shelf.asking) == (1, [])
-    assert workspace.analysis().job.settings.model.doubling_time == 30
-    assert "sphere" in workspace.analysis().job.sample.source.description
-
-
-def test_samples_share_the_growth_law_but_not_the_gate(workspace, sizes_file):
-    workspace.param.update(min_size=0.8)
-    workspace.assumptions.doubling_time = 20
-    workspace.shelf.add("more.csv", sizes_file.read_bytes())
-    workspace.assumptions.growth = "exponential"
-    comparison = Comparison(workspace)
-    comparison.refresh()
-    a, b = (analysis.job.settings for analysis in comparison.results.values())
-    assert (a.min_size, a.model) == (0.8, solvers.Model("exponential", doubling_time=20))
-    assert (b.min_size, b.model) == (None, solvers.Model("exponential"))
-    workspace.shelf.selected = workspace.shelf.entries[0]
-    assert (workspace.min_size, workspace.assumptions.doubling_time) == (0.8, 20)
-    workspace.assumptions.split_cv = 0.1
-    workspace.fits.methods = ["mixed"]
-    comparison.refresh()
-    (refusal,) = comparison.refusals
-    assert refusal.startswith("cells, more: The mixed method needs")
-
-
-def test_transfers_are_limited_by_the_server():
-    with pytest.raises(ReadError, match="limit is 200 MB"):
-        Transfer("big.csv", MAX_BYTES + 1)
-    transfer = Transfer("small.csv", 4)
-    assert transfer.add(0, b"12") is None
-    with pytest.raises(ReadError, match="did not arrive whole"):
-        transfer.add(2, b"more than it said")

@@ -1,29 +1,55 @@
-"""Simulated files to try. They are made on demand, and read like any upload."""
+"""Simulated files to try. They are made on demand, and read like any other file."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
 import solvers
-from solvers import Experiment, Model
+from dashboard.analysis.settings import Settings
+from solvers import Experiment, Model, SteadyState
+from solvers.checks import Array
 
 _BACTERIA = Model("exponential", split_cv=0.05)
+_DIVIDING_SIZE = 1.9  # µm³, where the division rate rises
+_MEDIA = {"poor medium": 0.85, "rich medium": 1.1}  # the factor on every size
+_DAYS = ("day 1", "day 2", "day 3")
+_DAY_SCATTER = 0.04  # of log size, shared by the cultures of a day
+_CULTURE_SCATTER = 0.02  # each culture's own
 
 
-def _cells(cells: int, position: float, seed: int) -> np.ndarray:
-    rate = solvers.profile("sigmoid", height=12, position=position, width=0.12)
-    state = solvers.steady_state(lambda x: x * np.asarray(rate(x)) / position, _BACTERIA)
-    return solvers.sample_cells(state, cells, seed)
+@dataclass(frozen=True)
+class Example:
+    """`settings` hold the model that it was simulated under."""
+
+    lines: Callable[[], list[str]]
+    settings: Settings
+
+    def content(self) -> bytes:
+        return "".join(f"{line}\n" for line in self.lines()).encode()
+
+
+@cache
+def _culture() -> SteadyState:
+    rate = solvers.profile("sigmoid", height=12, position=_DIVIDING_SIZE, width=0.12)
+    return solvers.steady_state(lambda x: x * np.asarray(rate(x)) / _DIVIDING_SIZE, _BACTERIA)
+
+
+def _cells(count: int, seed: int) -> Array:
+    return solvers.sample_cells(_culture(), count, seed)
 
 
 def _single_cells() -> list[str]:
-    return ["volume (µm³)", *(f"{size:.4f}" for size in _cells(20_000, 1.9, seed=1))]
+    return ["volume (µm³)", *(f"{size:.4f}" for size in _cells(20_000, seed=1))]
 
 
 def _histogram_with_debris() -> list[str]:
-    debris = 0.1 + np.random.default_rng(2).exponential(0.1, 6000)
-    counts, edges = np.histogram(np.append(_cells(50_000, 1.9, seed=2), debris), 130, (0.1, 4))
-    rows = zip(edges, edges[1:], counts, strict=False)
+    threshold = 0.1  # of the counter
+    debris = threshold + np.random.default_rng(2).exponential(scale=0.1, size=6000)
+    particles = np.append(_cells(50_000, seed=2), debris)
+    counts, edges = np.histogram(particles, bins=130, range=(threshold, 4))
+    rows = zip(edges[:-1], edges[1:], counts, strict=True)
     return ["lower (fL),upper (fL),count", *(f"{a:.2f},{b:.2f},{n}" for a, b, n in rows)]
 
 
@@ -33,25 +59,22 @@ def _curve() -> list[str]:
     return ["x,N,B", *(f"{x:.2f},{N:.5f},{B:.4f}" for x, N, B in rows)]
 
 
-def _two_conditions() -> list[str]:
-    samples = {"poor medium": _cells(8000, 1.6, seed=4), "rich medium": _cells(8000, 2.1, seed=5)}
-    rows = (f"{name},{size:.4f}" for name, sizes in samples.items() for size in sizes)
-    return ["condition,volume (µm³)", *rows]
+def _three_days_of_two_media() -> list[str]:
+    random = np.random.default_rng(4)
+    days = {day: random.lognormal(sigma=_DAY_SCATTER) for day in _DAYS}
+    lines = ["condition,replicate,volume (µm³)"]
+    for medium, of_medium in _MEDIA.items():
+        for day, of_day in days.items():
+            factor = of_medium * of_day * random.lognormal(sigma=_CULTURE_SCATTER)
+            sizes = factor * _cells(4000, seed=int(random.integers(2**32)))
+            lines += [f"{medium},{day},{size:.4f}" for size in sizes]
+    return lines
 
 
-# Each with the model that it was simulated under.
-EXAMPLES: dict[str, tuple[Callable[[], list[str]], Model]] = {
-    "Cells": (_single_cells, _BACTERIA),
-    "Histogram": (_histogram_with_debris, _BACTERIA),
-    "Curve": (_curve, Model()),
-    "Two media": (_two_conditions, _BACTERIA),
+EXAMPLES = {
+    "Cells": Example(_single_cells, Settings.of(_BACTERIA)),
+    # Only beside an organism is the debris fitted.
+    "Histogram": Example(_histogram_with_debris, Settings.of(_BACTERIA, organism="bacteria")),
+    "Curve": Example(_curve, Settings.of(Model())),
+    "Two media": Example(_three_days_of_two_media, Settings.of(_BACTERIA)),
 }
-
-
-def example_file(label: str) -> tuple[str, bytes, Model]:
-    lines, model = EXAMPLES[label]
-    return (
-        f"simulated-{label.lower().replace(' ', '-')}.csv",
-        "\n".join([*lines(), ""]).encode(),
-        model,
-    )

@@ -12,10 +12,16 @@ function base64(blob) {
 }
 
 export function render({ model, el }) {
-  el.innerHTML = `<label><span></span><input type="file"><progress hidden></progress></label>`
-  const [text, input, progress] = el.querySelector("label").children
+  el.innerHTML =
+    `<label><span></span><small></small><input type="file"><progress hidden></progress></label>`
+  const label = el.querySelector("label")
+  const [text, hint, input, progress] = label.children
   text.textContent = model.prompt
+  hint.textContent = model.hint
   input.multiple = model.multiple
+  for (const event of ["dragenter", "dragleave", "drop"]) {
+    input.addEventListener(event, () => label.classList.toggle("over", event === "dragenter"))
+  }
 
   let answered = () => {}
   model.on("msg:custom", (reply) => answered(reply.accepted))

@@ -14,10 +14,10 @@ from dashboard.analysis.result import Analysis
 from dashboard.files.write import series, tables
 from dashboard.state.measured.comparison import Comparison
 from dashboard.state.session import Session
-from dashboard.views import controls, markup, parts, sample_controls
+from dashboard.views import controls, markup, parts, sample_controls, setting_controls
 from dashboard.views.downloads import Downloads, Writer
 from dashboard.views.gallery import Gallery
-from dashboard.views.uploader import Uploader
+from dashboard.views.questions import questions
 
 _WELCOME = markup.empty_page(
     "Do two conditions differ?",
@@ -33,9 +33,8 @@ _CAUTION = (
 class ComparePage(pn.viewable.Viewer):
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self._session, self._workspace = session, session.workspace
-        self._shelf = self._workspace.shelf
-        self._state = Comparison(self._workspace, session.schedule)
+        self._session, self._data = session, session.data
+        self._state = Comparison(self._data, session.schedule)
         self._lead, self._messages, self._table = parts.Text(), parts.Text(), parts.Text()
         self._ratios = parts.Text()
         self._gallery = Gallery(session, "plots single")
@@ -43,30 +42,30 @@ class ComparePage(pn.viewable.Viewer):
             kind.upper(): (f".{kind}", partial(self._figure, kind)) for kind in ("svg", "png")
         }
         self._downloads = Downloads(
-            self._shelf,
+            self._data.samples,
             self._state.exported,
             {"Table": ("-summary.csv", tables.summary_csv), **writers},
         )
         self._downloads.rename("comparison")
-        self._state.param.watch(self._update, ["results", "reference", "scaled"])
+        self._state.param.watch(self._update, ["results", "scaled"])
         for owner, name in (
-            (self._shelf, "problems"),
-            (self._workspace, "problem"),
+            (self._data.files, "problems"),
+            (self._data, "problem"),
             (self._state, "refusals"),
         ):
             owner.param.watch(self._complain, name)
-        self._workspace.param.watch(self._refresh, "revision")
+        self._data.samples.param.watch(self._refresh, "all")
         session.param.watch(self._refresh, "page")
         self._update()
         self._refresh()
 
     def __panel__(self) -> pn.Row:
         busy = parts.busy_sign(
-            (self._shelf.worker, "Reading…"),
+            (self._data.files.worker, "Reading…"),
             (self._state.worker, "Fitting…"),
             (self._gallery.worker, "Drawing…"),
         )
-        question = sample_controls.question_card(self._shelf)
+        question = questions(self._data)
         main = [
             question,
             self._messages,
@@ -80,10 +79,10 @@ class ComparePage(pn.viewable.Viewer):
         return parts.page(self._controls(), main)
 
     def _controls(self) -> list[Any]:
-        workspace, shelf, state = self._workspace, self._shelf, self._state
-        example = partial(workspace.add_example, "Two media")
+        data, state = self._data, self._state
+        example = partial(data.add_example, "Two media")
         return [
-            Uploader(shelf, shelf.add, prompt="Drop or choose files", multiple=True),
+            sample_controls.drop_zone(data),
             parts.button(
                 "Simulated example: two media",
                 example,
@@ -91,12 +90,10 @@ class ComparePage(pn.viewable.Viewer):
                 sizing_mode="stretch_width",
             ),
             *controls.controls(state, "scaled"),
-            sample_controls.entry_chooser(state.param.reference.label, shelf, state, "reference"),
-            parts.help_line(state.param.reference.doc),
-            *controls.controls(workspace.assumptions, "growth"),
-            sample_controls.entry_chooser("Settings of", shelf, shelf, "selected"),
+            *setting_controls.organism_controls(data),
+            sample_controls.sample_chooser("Settings of", data.samples),
             parts.help_line("Each sample has its own doubling time and gate."),
-            *sample_controls.own_settings(workspace),
+            *setting_controls.own_settings(data),
         ]
 
     def _refresh(self, *_: object) -> None:
@@ -104,11 +101,11 @@ class ComparePage(pn.viewable.Viewer):
             self._state.refresh()
 
     def _complain(self, *_: object) -> None:
-        errors = [*self._shelf.problems, self._workspace.problem, *self._state.refusals]
+        errors = [*self._data.files.problems, self._data.problem, *self._state.refusals]
         self._messages.write(markup.messages(errors))
 
     def _update(self, *_: object) -> None:
-        analyses = [self._state.results[entry] for entry in self._state.entries()]
+        analyses = list(self._state.results.values())
         for part in (self._downloads, self._gallery):
             parts.reveal(part, bool(analyses))
         ratios = [words.ratio(analysis, analyses[0]) for analysis in analyses[1:]]

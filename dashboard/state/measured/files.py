@@ -1,0 +1,165 @@
+"""A visitor's files: read in the background, and kept so that they can be read in another way."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import param
+
+from dashboard.analysis.sample import Sample
+from dashboard.analysis.settings import Settings
+from dashboard.files.opening import Opened, open_file
+from dashboard.files.read import limits
+from dashboard.files.read.options import Question, ReadOptions
+from dashboard.files.read.reading import Reading
+from dashboard.state.background import FILE_JOBS, Schedule, Worker
+from dashboard.state.measured.samples import SHARED, Samples
+from solvers import Density
+
+MAX_HELD_BYTES = 3 * limits.MAX_BYTES
+BLANK = Settings(time_unit="min")
+"""The settings before the user has said anything."""
+_PROBLEMS_SHOWN = 8
+
+
+@dataclass(eq=False)
+class File:
+    """A file and its last good reading.
+
+    Attributes:
+        settings: Those that an example brings with it.
+        opened: None until it has been read.
+        question: What the last attempt asked, with the options of that attempt in `tried`.
+    """
+
+    name: str
+    content: bytes = field(repr=False)
+    settings: Settings | None = None
+    options: ReadOptions = field(default_factory=ReadOptions)
+    opened: Opened | None = None
+    question: Question | None = None
+    tried: ReadOptions = field(default_factory=ReadOptions)
+
+    @property
+    def reading(self) -> Reading | None:
+        """None for a saved analysis."""
+        return None if self.opened is None else self.opened.reading
+
+    def gave(self, sample: Sample) -> bool:
+        if self.opened is None:
+            return False
+        return any(sample.data is one.data for one in self.opened.samples)
+
+
+class Files(param.Parameterized):
+    asking = param.List([], item_type=File, doc="Those that wait for an answer.")
+    problems = param.List([], item_type=str)
+
+    def __init__(self, samples: Samples, schedule: Schedule | None) -> None:
+        super().__init__()
+        self.worker = Worker(schedule, FILE_JOBS)
+        self._samples = samples
+        self._read: list[File] = []
+        self._queue: list[tuple[File, ReadOptions]] = []
+        samples.param.watch(self._forget_unused, "all")
+
+    def add(self, name: str, content: bytes, settings: Settings | None = None) -> None:
+        held = {*self._read, *self.asking, *(file for file, _ in self._queue)}
+        size = len(content) + sum(len(file.content) for file in held)
+        if size > MAX_HELD_BYTES or len(held) >= limits.MAX_SAMPLES:
+            self.refuse(
+                f"{name}: a page holds at most {MAX_HELD_BYTES >> 20} MB in {limits.MAX_SAMPLES} "
+                "files. Remove some samples, or use the divrate command."
+            )
+            return
+        self._enqueue(File(name, content, settings), ReadOptions())
+
+    def reread(self, file: File, options: ReadOptions) -> None:
+        """Its samples stay as they are until it has been read in the new way."""
+        self.problems = []
+        self.dismiss(file)
+        self._enqueue(file, options)
+
+    def dismiss(self, file: File) -> None:
+        self.asking = [other for other in self.asking if other is not file]
+
+    def refuse(self, message: str) -> None:
+        self.problems = [*self.problems, message][-_PROBLEMS_SHOWN:]
+
+    def of(self, sample: Sample | None) -> File | None:
+        if sample is None:
+            return None
+        return next((file for file in self._read if file.gave(sample)), None)
+
+    def _enqueue(self, file: File, options: ReadOptions) -> None:
+        self._queue.append((file, options))
+        if len(self._queue) == 1:
+            self._read_next()
+
+    def _read_next(self) -> None:
+        file, options = self._queue[0]
+
+        def done(outcome: Opened | ValueError) -> None:
+            try:
+                self._take(file, options, outcome)
+            finally:
+                self._queue.pop(0)
+                if self._queue:
+                    self._read_next()
+
+        self.worker.submit(lambda: open_file(file.content, file.name, options), done)
+
+    def _take(self, file: File, options: ReadOptions, outcome: Opened | ValueError) -> None:
+        if isinstance(outcome, Question):
+            file.question, file.tried = outcome, options
+            self.asking = [*self.asking, file]
+            return
+        if isinstance(outcome, ValueError):
+            self.refuse(f"{file.name}: {outcome}")
+            return
+        old = [sample for sample in self._samples.all if file.gave(sample)]
+        try:
+            limits.check_samples(len(self._samples.all) - len(old) + len(outcome.samples))
+        except ValueError as error:
+            self.refuse(f"{file.name}: {error}")
+            return
+        if outcome.reading is None:
+            new = outcome.samples  # a saved analysis brings its own settings
+        elif old:
+            new = [_as_before(sample, old, file) for sample in outcome.samples]
+        else:
+            new = [replace(one, settings=self._start(one, file)) for one in outcome.samples]
+        file.options, file.opened = options, outcome
+        if file not in self._read:
+            self._read.append(file)
+        self._samples.put(new, old, outcome.reference)
+
+    def _start(self, sample: Sample, file: File) -> Settings:
+        """A new sample takes the shared settings of the last one like it, and otherwise asks.
+
+        An example's model is never passed on: it says nothing about the user's cells.
+        """
+        if file.settings is not None:
+            return file.settings
+        is_curve = isinstance(sample.data, Density)
+        for earlier in reversed(self._samples.all):
+            its_file = self.of(earlier)
+            is_example = its_file is not None and its_file.settings is not None
+            if not is_example and isinstance(earlier.data, Density) == is_curve:
+                return BLANK.changed(**{name: getattr(earlier.settings, name) for name in SHARED})
+        return BLANK.for_organism(None) if is_curve else BLANK
+
+    def _forget_unused(self, *_: object) -> None:
+        self._read = [file for file in self._read if any(map(file.gave, self._samples.all))]
+
+
+def _as_before(sample: Sample, old: Sequence[Sample], file: File) -> Sample:
+    """A sample that was read again keeps what the user gave its namesake, or else the first."""
+    namesake = next((one for one in old if one.name == sample.name), None)
+    if namesake is None:
+        return replace(sample, settings=old[0].settings.changed(calibrate=False))
+    sample = replace(sample, settings=namesake.settings, tracked=namesake.tracked)
+    assert file.opened is not None
+    as_read = next(one for one in file.opened.samples if one.data is namesake.data)
+    if (namesake.condition, namesake.replicate) == (as_read.condition, as_read.replicate):
+        return sample
+    return sample.changed(condition=namesake.condition, replicate=namesake.replicate)

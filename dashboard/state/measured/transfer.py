@@ -1,0 +1,27 @@
+"""Receiving a file in pieces, with the limits enforced here and not in the browser."""
+
+from dashboard.files.read import limits
+from dashboard.files.read.options import ReadError
+
+_LONGEST_NAME = 255  # as on most file systems
+
+
+class Transfer:
+    """One file on its way in."""
+
+    def __init__(self, name: str, size: int) -> None:
+        self.name = name[:_LONGEST_NAME]
+        limits.check_bytes(size, self.name)
+        self._size = size
+        self._parts: list[bytes] = []
+        self._received = 0
+
+    def add(self, offset: int, part: bytes) -> bytes | None:
+        """The whole file, once its last piece is here."""
+        if offset != self._received or offset + len(part) > self._size:
+            raise ReadError(f"{self.name} did not arrive whole. Choose it again.")
+        self._parts.append(part)
+        self._received += len(part)
+        if self._received < self._size:
+            return None
+        return b"".join(self._parts)

@@ -1,0 +1,176 @@
+"""The user's data: files, their samples, and the settings and result of the one selected."""
+
+from contextlib import suppress
+from functools import cache
+from typing import Any
+
+import numpy as np
+import param
+
+from dashboard.analysis.result import Result, prepare
+from dashboard.analysis.sample import Sample
+from dashboard.analysis.settings import Settings
+from dashboard.files.opening import open_all_tracked
+from dashboard.files.read.options import listed
+from dashboard.state.background import FILE_JOBS, Schedule, Worker
+from dashboard.state.fits import Fits
+from dashboard.state.measured.examples import EXAMPLES
+from dashboard.state.measured.files import BLANK, Files
+from dashboard.state.measured.samples import Samples, same_fit
+from dashboard.state.results import Truth
+from solvers import METHODS, Density, Histogram, Inversion, suggest_gate
+from solvers.inverse.methods import DEFAULT_METHOD
+
+_TRUTH_POINTS = 4001  # finer than a screen, and quick to measure errors on
+
+
+class UserData(param.Parameterized):
+    settings = param.ClassSelector(
+        class_=Settings, default=BLANK, instantiate=False, doc="Those of the selected sample."
+    )
+    result = param.ClassSelector(
+        class_=Result, doc="Of the first of the chosen methods, on the last good settings."
+    )
+    problem = param.String("", doc="Why the last change was not made.")
+
+    def __init__(self, schedule: Schedule | None = None) -> None:
+        super().__init__()
+        self.samples = Samples()
+        self.files = Files(self.samples, schedule)
+        self.fits = Fits(schedule, eager=False, methods=[DEFAULT_METHOD], curves_wanted=False)
+        self.tracked_worker = Worker(schedule, FILE_JOBS)
+        self._fitted: tuple[Sample | None, Sample | None] = (None, None)
+        self.samples.param.watch(self._follow_samples, ["all", "selected"])
+        self.fits.param.watch(self._store_method, ["methods", "alpha"])
+        self.fits.param.watch(self._take_result, ["results", "refusals"])
+
+    def change(self, **values: Any) -> None:
+        """Change some settings, or else say in `problem` why not."""
+        try:
+            self.samples.change(**values)
+        except ValueError as error:
+            self.refuse(error)
+        else:
+            self.problem = ""
+
+    def refuse(self, error: ValueError) -> None:
+        self.problem = f"{error} The page shows the last good setting."
+
+    def add_example(self, label: str) -> None:
+        example = EXAMPLES[label]
+        name = f"simulated-{label.lower().replace(' ', '-')}.csv"
+        self.files.problems = []
+        self.files.add(name, example.content(), example.settings.changed(time_unit=BLANK.time_unit))
+
+    def remove_selected(self) -> None:
+        self.files.problems = []
+        self.samples.remove_selected()
+
+    def add_tracked(self, name: str, content: bytes) -> None:
+        """One set of divisions is the selected sample's; of several, each is its namesake's."""
+        selected, file = self.samples.current, self.files.of(self.samples.current)
+        if selected is None or file is None:
+            return
+
+        def done(found: dict[str, Histogram] | ValueError) -> None:
+            if isinstance(found, ValueError):
+                self.files.refuse(f"{name}: {found}")
+                return
+            samples = self.samples.all
+            if len(found) == 1:
+                (only,) = found.values()
+                divisions = {one: only for one in samples if one.data is selected.data}
+            else:
+                divisions = {one: found[one.name] for one in samples if one.name in found}
+            if not divisions:
+                self.files.refuse(
+                    f"{name}: It holds divisions of {listed(list(found))}, and no sample has such "
+                    "a name. Give the divisions of one sample alone."
+                )
+            self.samples.track(divisions)
+
+        size_is = file.options.size_is
+        self.tracked_worker.submit(lambda: open_all_tracked(content, name, size_is), done)
+
+    def remove_tracked(self) -> None:
+        if self.samples.current is not None:
+            self.samples.track({self.samples.current: None})
+
+    def exported(self) -> list[Result]:
+        """The result of the current settings, even if the page is still fitting them."""
+        sample = self.samples.current
+        if sample is not None:
+            with suppress(ValueError):  # then the last good one, as on the page
+                return [self.samples.result(sample)]
+        return [] if self.result is None else [self.result]
+
+    def suggested_gate(self) -> float | None:
+        """A smallest size to offer. An organism's fit takes in debris, and needs none if sound."""
+        result = self.result
+        if result is None:
+            return None
+        if result.estimate.debris_share is not None and result.failure is None:
+            return None
+        gate = suggest_gate(result.data)
+        if gate is None:
+            return None
+        return float(f"{gate:.3g}")
+
+    def _follow_samples(self, *_: object) -> None:
+        sample = self.samples.current
+        self.param.update(settings=BLANK if sample is None else sample.settings, problem="")
+        if sample is None or not sample.settings.answered:
+            self._fitted = (None, None)
+            self.fits.clear(refusals=[])
+            self.result = None
+            return
+        # `fits` follows the method and α by itself, and keeps its work while they change.
+        plain = sample.changed(method=DEFAULT_METHOD, alpha=None)
+        wanted = (plain, self.samples.calibrator_of(sample))
+        if not all(map(same_fit, wanted, self._fitted)):
+            self._fitted = wanted
+            self._fit(sample, leader=wanted[1])
+
+    def _fit(self, sample: Sample, leader: Sample | None) -> None:
+        @cache  # slow, so it first runs in the background
+        def subject() -> tuple[Sample, Result | None]:
+            return sample.compact(), self.samples.calibration(leader)
+
+        def prepared(method: str) -> Inversion:
+            compact, calibration = subject()
+            return prepare(compact.changed(method=method), calibration)
+
+        first, order = sample.settings.method, list(METHODS)
+        overlaid = [name for name in self.fits.methods if order.index(name) > order.index(first)]
+        self.fits.clear(methods=[first, *overlaid], alpha=sample.settings.alpha)
+        self.fits.fit(subject, prepared, _truth(sample))
+
+    def _store_method(self, *_: object) -> None:
+        method = next((name for name in METHODS if name in self.fits.methods), DEFAULT_METHOD)
+        values = {"method": method, "alpha": self.fits.alpha}
+        changed = {name: new for name, new in values.items() if new != getattr(self.settings, name)}
+        if changed:
+            self.change(**changed)
+
+    def _take_result(self, *_: object) -> None:
+        subject, fit = self.fits.results.subject, self.fits.results.first
+        current = self.samples.current
+        if current is None or not current.settings.answered or fit is None:
+            self.result = None
+            return
+        sample, calibration = subject()
+        is_another = sample.source is not current.source or sample.name != current.name
+        if is_another:  # this one was refused, and another's numbers must not pass for its own
+            self.result = None
+        elif self.result is None or self.result.estimate is not fit:
+            alpha = fit.alpha if fit.alpha_rule == "given" else None
+            self.result = Result(sample.changed(method=fit.method, alpha=alpha), fit, calibration)
+
+
+def _truth(sample: Sample) -> Truth | None:
+    """The true B, if a curve file gives it."""
+    curve = sample.data
+    if sample.true_rate is None or not isinstance(curve, Density):
+        return None
+    x = np.linspace(curve.x[0], curve.x[-1], min(curve.x.size, _TRUTH_POINTS))
+    return Truth(x, np.interp(x, *sample.true_rate), None, np.interp(x, curve.x, curve.density))

@@ -1,0 +1,94 @@
+"""What must be asked before there is a number: how to read a file, and what its cells are."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, partial
+
+import panel as pn
+
+from dashboard.files.read.options import OPTIONS
+from dashboard.state.measured.files import File, Files
+from dashboard.state.measured.samples import Samples
+from dashboard.state.measured.user_data import UserData
+from dashboard.views import controls, markup, parts
+from dashboard.views.reading_controls import stylesheets
+from dashboard.views.setting_controls import ORGANISM, PAPERS_MODEL
+from solvers import ORGANISMS
+
+_WHY = (
+    "The answer depends on how they grow, which their sizes alone can hardly tell. "
+    "You can change this later."
+)
+_PAPERS_MODEL_IS = "linear growth and exact halves, with no debris or clumps"
+
+
+def questions(data: UserData) -> pn.Column:
+    """One question at a time, those about files first."""
+    box = parts.column("")
+    of_cells = cache(partial(_cells_card, data.samples))
+    of_file = None
+
+    def ask_of_file(*_: object) -> None:
+        nonlocal of_file
+        waiting = data.files.asking
+        of_file = _file_card(data.files, waiting[0]) if waiting else None
+        show()
+
+    def show(*_: object) -> None:
+        cards = []
+        if of_file is not None:
+            cards = [of_file]
+        elif data.samples.unanswered:
+            cards = [of_cells()]
+        if cards != box.objects:
+            box.objects = cards
+
+    data.files.param.watch(ask_of_file, "asking")
+    data.samples.param.watch(show, "all")
+    ask_of_file()
+    return box
+
+
+def _card(*children: object) -> pn.Column:
+    return parts.column("card question", *children, stylesheets=stylesheets())
+
+
+def _cells_card(samples: Samples) -> pn.Column:
+    def answer(key: str | None, label: str, examples: str) -> pn.Column:
+        choose = partial(samples.answer, key)
+        button = parts.button(label, choose, color="primary", sizing_mode="stretch_width")
+        return parts.column("", button, parts.help_line(examples))
+
+    answers = [answer(key, row.label, row.examples) for key, row in ORGANISMS.items()]
+    answers.append(answer(None, PAPERS_MODEL, _PAPERS_MODEL_IS))
+    text = parts.Text(markup.paragraph(ORGANISM.label, "lead") + markup.paragraph(_WHY))
+    return _card(text, parts.column("answers", *answers, stylesheets=stylesheets()))
+
+
+def _file_card(files: Files, file: File) -> pn.Column:
+    question = file.question
+    assert question is not None
+    choices = list(question.choices)
+    answer: pn.widgets.Widget
+    if question.option == "column":  # in a wide table, each is a sample
+        answer = pn.widgets.CheckBoxGroup(options=choices, **parts.widget_style())
+    else:
+        label = OPTIONS[question.option].label
+        answer = controls.chooser(label, options=choices, sizing_mode=None, margin=0, width=260)
+
+    def confirm() -> None:
+        chosen: Sequence[str] | str = answer.value
+        if isinstance(chosen, str):
+            files.reread(file, file.tried.answered(question.option, chosen))
+        elif chosen:
+            files.reread(file, replace(file.tried, column=tuple(chosen)))
+        else:
+            files.refuse("Tick at least one column.")
+
+    buttons = parts.row(
+        "inline",
+        parts.button("Read it so", confirm, color="primary"),
+        parts.button("Skip this file", partial(files.dismiss, file)),
+    )
+    text = parts.Text(markup.messages(warnings=[f"{file.name}: {question}"]))
+    return _card(text, answer, buttons)

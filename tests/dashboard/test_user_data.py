@@ -1,0 +1,169 @@
+"""The state of the pages that hold the user's data, with every job run at once."""
+
+import numpy as np
+import pytest
+
+import solvers
+from dashboard.files import saved
+from dashboard.files.read.limits import MAX_BYTES
+from dashboard.files.read.options import ReadError, ReadOptions
+from dashboard.state.measured import samples as samples_module
+from dashboard.state.measured.examples import EXAMPLES
+from dashboard.state.measured.transfer import Transfer
+from dashboard.state.measured.user_data import UserData
+
+
+@pytest.fixture
+def content(sizes_file):
+    return sizes_file.read_bytes()
+
+
+@pytest.fixture
+def data(content):
+    """One sample, on the paper's model."""
+    data = UserData()
+    data.files.add("cells.csv", content)
+    data.samples.answer(None)
+    return data
+
+
+def table(header, *columns):
+    rows = (",".join(map(str, row)) for row in zip(*columns, strict=True))
+    return "\n".join([header, *rows]).encode()
+
+
+def test_there_is_no_number_until_the_cells_are_named(content):
+    data = UserData()
+    data.files.add("cells.csv", content)
+    assert data.samples.unanswered
+    assert data.result is None
+    data.samples.answer("bacteria")
+    assert data.result.settings.organism == "bacteria"
+    data.files.add("more.csv", content)
+    assert (data.result.name, data.result.settings.organism) == ("more", "bacteria")
+
+
+def test_an_example_keeps_its_model_and_does_not_answer_for_a_real_file(content):
+    data = UserData()
+    data.add_example("Cells")
+    assert data.result.estimate.model == solvers.Model("exponential", split_cv=0.05)
+    data.files.add("cells.csv", content)
+    assert data.samples.unanswered
+    assert data.result is None
+    data.samples.answer(None)
+    assert [sample.settings.growth for sample in data.samples.all] == ["exponential", "linear"]
+
+
+def test_a_curve_starts_on_the_papers_model_beside_an_organism(content):
+    data = UserData()
+    data.files.add("cells.csv", content)
+    data.samples.answer("animal")
+    data.files.add("curve.csv", EXAMPLES["Curve"].content())
+    assert (data.result.estimate.organism, data.result.estimate.model) == (None, solvers.Model())
+
+
+@pytest.mark.parametrize("label", EXAMPLES)
+def test_examples_are_read_and_fitted(label):
+    data = UserData()
+    data.add_example(label)
+    assert data.result.sample.source.filename.startswith("simulated-")
+    assert (data.fits.results.truth is not None) == (label == "Curve")
+    assert data.result.failure is None
+
+
+def test_debris_brings_the_offer_of_a_gate_on_an_exact_model():
+    data = UserData()
+    data.files.add("counter.csv", EXAMPLES["Histogram"].content())
+    data.change(growth="exponential", split_cv=0.05)
+    data.change(min_size=data.suggested_gate())
+    assert 0.4 < data.settings.min_size < 0.9  # the debris has died away, and no cell is so small
+    assert data.suggested_gate() is None
+
+
+def test_bad_files_and_settings_lose_nothing(data):
+    before = data.result.estimate
+    data.files.add("bad.csv", b"words")
+    assert "bad.csv: There are no rows" in data.files.problems[0]
+    data.change(doubling_time=-5)
+    assert "doubling_time is -5" in data.problem
+    assert data.result.estimate is before
+    data.change(min_size=99)
+    assert not data.problem
+    assert "Widen the gate" in data.fits.refusals[0]
+    assert data.result.estimate is before
+    assert len(saved.loads(saved.dumps(data.samples.to_save())).samples) == 1
+
+
+def test_a_refused_sample_does_not_show_the_numbers_of_another(data, content):
+    data.change(min_size=99)
+    data.files.add("more.csv", content)
+    assert data.result.name == "more"
+    data.samples.selected = 0
+    assert "Widen the gate" in data.fits.refusals[0]
+    assert data.result is None
+
+
+def test_a_failed_rereading_keeps_the_sample_and_a_good_one_keeps_what_was_set(data):
+    file = data.files.of(data.samples.current)
+    data.change(doubling_time=30)
+    data.samples.label([("wild type", "Monday")])
+    data.files.reread(file, ReadOptions(kind="density"))
+    assert data.result.data.cells == 3000
+    data.files.reread(file, ReadOptions(size_is="diameter"))
+    (sample,) = data.samples.all
+    assert (sample.settings.doubling_time, sample.condition) == (30, "wild type")
+    assert not data.files.asking
+    assert "sphere" in data.result.sample.source.description
+
+
+def test_samples_share_the_growth_law_but_not_the_gate(data, content):
+    data.change(min_size=0.8, doubling_time=20)
+    data.files.add("more.csv", content)
+    data.change(growth="exponential")
+    a, b = (data.samples.result(sample).settings for sample in data.samples.all)
+    assert (a.min_size, a.model) == (0.8, solvers.Model("exponential", doubling_time=20))
+    assert (b.min_size, b.model) == (None, solvers.Model("exponential"))
+    data.samples.selected = 0
+    assert (data.settings.min_size, data.settings.doubling_time) == (0.8, 20)
+    data.fits.methods = ["mixed"]
+    assert [sample.settings.method for sample in data.samples.all] == ["mixed", "mixed"]
+    assert data.result.estimate.method == "mixed"
+
+
+def test_labels_and_the_reference_cause_no_fit_and_are_saved(data, content, monkeypatch):
+    data.files.add("more.csv", content)
+    shown = data.result.estimate
+    data.samples.to_save()
+    with monkeypatch.context() as patch:
+        patch.delattr(samples_module, "analyse")
+        data.samples.label([("drug", "1"), ("control", "1")])
+        data.samples.reference = "control"
+        assert data.result.estimate is shown
+        text = saved.dumps(data.samples.to_save(), data.samples.reference)
+    later = UserData()
+    later.files.add("analysis.json", text)
+    assert [sample.condition for sample in later.samples.all] == ["drug", "control"]
+    assert later.samples.reference == "control"
+    later.samples.selected = 1
+    later.remove_selected()
+    assert later.samples.reference == ""
+
+
+def test_tracked_divisions_of_several_samples_go_to_their_namesakes(data, content, sizes):
+    data.files.add("more.csv", content)
+    names = ["cells"] * 100 + ["more"] * 200
+    data.add_tracked("divisions.csv", table("sample,volume", names, sizes[:300]))
+    assert [sample.tracked.cells for sample in data.samples.all] == [100, 200]
+    data.add_tracked("others.csv", table("sample,volume", np.repeat(["a", "b"], 50), sizes[:100]))
+    assert "no sample has such a name" in data.files.problems[0]
+    data.remove_tracked()
+    assert data.result.sample.tracked is None
+
+
+def test_transfers_are_limited_by_the_server():
+    with pytest.raises(ReadError, match="limit is 200 MB"):
+        Transfer("big.csv", MAX_BYTES + 1)
+    transfer = Transfer("small.csv", 4)
+    assert transfer.add(0, b"12") is None
+    with pytest.raises(ReadError, match="did not arrive whole"):
+        transfer.add(2, b"more than it said")
