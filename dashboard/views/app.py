@@ -34,6 +34,7 @@ class App(pn.viewable.Viewer):
             "app", self._bar(), self._complaints, crossings.desk(), self._page(), sizing_mode=None
         )
         self._complain()
+        parts.when_ready("layout.js")
         session.param.watch(self._turn, "page")
         session.param.watch(self._complain, "link_problems")
 

@@ -14,7 +14,6 @@ from bokeh.models import (
     CustomJS,
     CustomJSTicker,
     CustomJSTickFormatter,
-    DataRange1d,
     GlyphRenderer,
     HoverTool,
     Line,
@@ -22,6 +21,7 @@ from bokeh.models import (
     PanTool,
     PlainText,
     Plot,
+    Range1d,
     ResetTool,
     Scatter,
     Title,
@@ -64,8 +64,8 @@ class Chart(pn.viewable.Viewer):
         self.figure = figure(
             name=name,
             title=Title(text=title),
-            x_range=DataRange1d(range_padding=0),
-            y_range=DataRange1d(range_padding=0),
+            x_range=_unzoomed_range(),
+            y_range=_unzoomed_range(),
             x_axis_type="log" if "x" in log else "linear",
             y_axis_type="log" if "y" in log else "linear",
             tools="",
@@ -73,11 +73,6 @@ class Chart(pn.viewable.Viewer):
             min_border_left=52,
         )
         self.figure.toolbar = toolbar(session.touch)
-        # The ranges follow this unseen glyph alone, so a curve that blows up flattens nothing.
-        unseen = Scatter(x="x", y="y", size=0, line_color=None, fill_color=None)
-        frame = self._add("frame", unseen, tags=[])
-        self.figure.x_range.renderers = self.figure.y_range.renderers = [frame]
-        self.frame((0.1, 1), (0.1, 1))
         readable_log_axes(self.figure)
         self._restyle()
         session.param.watch(self._restyle, ["dark", "projector"])
@@ -92,7 +87,18 @@ class Chart(pn.viewable.Viewer):
             self.figure.title.text = title
 
     def frame(self, x: tuple[float, float], y: tuple[float, float]) -> None:
-        self._send("frame", x=x, y=y)
+        """The view is not that of the curves, so one that blows up flattens nothing."""
+        for view, (start, end) in ((self.figure.x_range, x), (self.figure.y_range, y)):
+            if not np.isfinite([start, end]).all() or (start, end) == (
+                view.reset_start,
+                view.reset_end,
+            ):
+                continue
+            is_zoomed = (view.start, view.end) != (view.reset_start, view.reset_end)
+            with batch():
+                view.update(reset_start=float(start), reset_end=float(end))
+                if not is_zoomed:
+                    view.update(start=float(start), end=float(end))
 
     @batch()
     def line(
@@ -227,6 +233,11 @@ def label_axes(plot: Plot, x: str, y: str) -> None:
             axis.axis_label = PlainText(text)
 
 
+def _unzoomed_range() -> Range1d:
+    """Bokeh's ranges that follow data would cost two more repaints whenever they move."""
+    return Range1d(0.1, 1, reset_start=0.1, reset_end=1)
+
+
 def _label(name: str) -> str:
     return METHODS[name].label if name in METHODS else name[:1].upper() + name[1:]
 
@@ -237,7 +248,7 @@ def _height(renderer: GlyphRenderer) -> tuple[int, int]:
     So no wild curve hides a band. Among methods, the steadiest lies on top.
     """
     name = renderer.name
-    if name in ("frame", "data"):
+    if name == "data":
         return 0, 0
     if name.endswith(" band"):
         return 2, 0

@@ -8,10 +8,13 @@ and asks for the value once more.
 from typing import Any
 
 import panel as pn
-from bokeh.models import CustomJS, Spacer, Widget
+from bokeh.models import Spacer
 
 from dashboard.views.batching import batch
-from dashboard.views.parts import asset
+from dashboard.views.parts import when_ready
+
+_SHARED = ["value", "active", "start", "end"]
+"""What both sides may set: the state of a control, and the ends of an axis."""
 
 
 def desk() -> pn.pane.Bokeh:
@@ -21,13 +24,11 @@ def desk() -> pn.pane.Bokeh:
     def answer(attribute: str, old: list[Any], new: list[Any]) -> None:
         identity, name, _ = new
         control = model.document.get_model_by_id(identity)
-        if isinstance(control, Widget) and name in ("value", "active"):
+        if control is not None and name in _SHARED:
             value = getattr(control, name)
             with batch():
                 control.trigger(name, value, value)
 
     model.on_change("tags", answer)
-    if pn.state.curdoc is not None:
-        listen = CustomJS(args={"desk": model}, code=asset("crossings.js"))
-        pn.state.curdoc.js_on_event("document_ready", listen)
+    when_ready("crossings.js", desk=model, attributes=_SHARED)
     return pn.pane.Bokeh(model, margin=0)

@@ -6,6 +6,7 @@ from importlib.resources import files
 from typing import Any
 
 import panel as pn
+from bokeh.models import CustomJS
 from markupsafe import Markup, escape
 
 from dashboard.state.background import Worker
@@ -19,6 +20,12 @@ GAP = (9, 0, 0, 0)
 @cache
 def asset(name: str) -> str:
     return (files(__package__) / "assets" / name).read_text("utf-8")
+
+
+def when_ready(script: str, **arguments: Any) -> None:
+    """Run one of the assets in the visitor's browser, once it has drawn the page."""
+    if pn.state.curdoc is not None:
+        pn.state.curdoc.js_on_event("document_ready", CustomJS(args=arguments, code=asset(script)))
 
 
 def column(kind: str, *children: Any, **options: Any) -> pn.Column:
@@ -37,7 +44,7 @@ def page(side: list[Any], main: list[Any]) -> pn.Row:
 
 
 def reveal(part: Any, shown: bool) -> None:
-    """By its own style: a change of `visible` or of a class has Bokeh lay out the whole page."""
+    """By its own style: a change of `visible` or of a class has Bokeh restyle the whole page."""
     part = pn.panel(part)
     part.styles = part.styles | {"display": "" if shown else "none"}  # Bokeh removes no style
 

@@ -2,13 +2,13 @@
 // too, the two messages may have crossed. Unless the visitor changes it again, ask for its value.
 const QUIET_MS = 150
 
-export default ({ desk }) => {
+export default ({ desk, attributes }) => {
   const changed_here = new Set()
   const timers = new Map()
   let asked = 0
 
   desk.document.on_change(({ model, attr, sync }) => {
-    if (attr !== "value" && attr !== "active") return
+    if (!attributes.includes(attr)) return
     const key = `${model.id} ${attr}`
     clearTimeout(timers.get(key))
     if (sync) {
