@@ -38,7 +38,7 @@ class BalanceLaws:
         number: Divisions over the growth in number, ∫BN / λ∫N. None for a lineage.
         biomass: Biomass diluted or discarded, over biomass gained: λ∫xN / ∫gN in a population,
             (1 − p)∫xBN / ∫gN in a lineage, with the daughters' offsets added to ∫gN. None with a
-            doubling time, which hides g.
+            doubling time or a learned growth law, which hide g.
     """
 
     number: float | None
@@ -59,4 +59,12 @@ def balance_laws(result: Estimate | SteadyState) -> BalanceLaws:
         growing = result.N - model.paused_share * result.BN / divisions
     gained = np.trapezoid(model.speed(x) * growing, x) + model.daughters * model.offset * divisions
     biomass = float(spent / gained)
-    return BalanceLaws(number, biomass if model.doubling_time is None else None)
+    return BalanceLaws(number, None if _hides_speed(result) else biomass)
+
+
+def _hides_speed(result: Estimate | SteadyState) -> bool:
+    if isinstance(result, Estimate) and result.assumptions:
+        growth = result.assumptions["growth"]
+        if growth.low < growth.high:
+            return True
+    return result.model.doubling_time is not None

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 from solvers import checks
 from solvers.model import ASSUMPTIONS, LIMITS
 from solvers.results import Estimate
+from solvers.size_distribution import SizeDistribution
 
 Z95 = 1.96
 
@@ -31,6 +32,9 @@ class Belief:
             return self.centre + min(max(step, -room), room)
         return self.centre + room * math.tanh(step / room)
 
+    def scaled(self, factor: float) -> "Belief":
+        return Belief(*(factor * value for value in astuple(self)))
+
 
 # Rods and round cells that split in the middle miss it by a few percent of their size, and
 # segmentation or sizing adds about as much again.
@@ -48,6 +52,7 @@ class Organism:
         examples: Who belongs here, for someone choosing a row.
         source: Where its numbers come from.
         checked: Whether, and how, real cells have checked it.
+        split_mean: The share of the smaller daughter.
         offset: In units of the cells' median size.
     """
 
@@ -62,9 +67,18 @@ class Organism:
     pause: Belief = Belief(0.0)
     offset: Belief = _RIM
 
-    @property
-    def priors(self) -> dict[str, Belief]:
-        return {name: getattr(self, name) for name in ASSUMPTIONS}
+    def priors(self, sampling: str, median_size: float) -> dict[str, Belief]:
+        """By the model's names and in its units, for cells of this size that were sampled so."""
+        priors = {name: getattr(self, name) for name in ASSUMPTIONS}
+        priors["offset"] = self.offset.scaled(median_size)
+        if sampling == "lineage":
+            # A trap keeps the mother, who has the rest of the size and the same scatter.
+            share = self.split_mean
+            priors["split_mean"] = Belief(
+                1 - share.centre, share.spread, 1 - share.high, 1 - share.low
+            )
+            priors["split_cv"] = self.split_cv.scaled(share.centre / (1 - share.centre))
+        return priors
 
 
 _ROWS = (
@@ -102,10 +116,10 @@ _ROWS = (
         source="Length grows between linearly and exponentially, stops for the last fifth or so of "
         "the cycle, and gains a new pole at birth (Mitchison and Nurse, J. Cell Sci. 75:357).",
         checked="Against septation lengths, not tracked divisions.",
-        growth=Belief(0.8, 0.35, 0.0, 1.5),
+        growth=Belief(0.7, 0.3, 0.0, 1.2),
         split_cv=Belief(0.05, 0.02, 0.015, 0.12),
-        pause=Belief(0.2, 0.065, 0.04, 0.38),
-        offset=Belief(0.09, 0.1, -0.05, 0.25),
+        pause=Belief(0.19, 0.07, 0.03, 0.38),
+        offset=Belief(0.06, 0.08, -0.08, 0.22),
     ),
     Organism(
         "animal",
@@ -121,10 +135,9 @@ _ROWS = (
         examples="any cell that divides in two",
         source="Wide enough to span the other rows.",
         checked="On the tracked cells of the other rows.",
-        growth=Belief(0.8, 0.4, -0.3, 1.5),
-        split_cv=Belief(0.1, 0.05, 0.02, 0.3),
-        split_mean=Belief(0.46, 0.05, 0.28, 0.5),
-        pause=Belief(0.04, 0.06, 0.0, 0.3),
+        growth=Belief(0.9, 0.4, -0.3, 1.6),
+        split_cv=Belief(0.1, 0.07, 0.02, 0.36),
+        pause=Belief(0.01, 0.06, 0.0, 0.3),
         offset=Belief(0.0, 0.025, -0.06, 0.1),
     ),
 )
@@ -138,10 +151,18 @@ def named(organism: str | Organism) -> Organism:
     return ORGANISMS[organism]
 
 
-def calibrated(estimate: Estimate) -> Organism:
-    """The estimate's organism, with the growth law that its tracked divisions have pinned."""
+def calibrated(estimate: Estimate, organism: Organism | None = None) -> Organism:
+    """The estimate's organism, with the growth law that its tracked divisions have pinned.
+
+    The offset goes with it, since the two trade off. Pass `organism` if it was a row of your own.
+    """
     if estimate.organism is None:
         raise ValueError("This estimate has no organism, so it learned nothing to pass on.")
-    found = estimate.assumptions["growth"]
-    growth = Belief(found.value, (found.high - found.low) / (2 * Z95), *LIMITS["growth"])
-    return replace(named(estimate.organism), growth=growth)
+    growth, offset = (
+        Belief(found.value, (found.high - found.low) / (2 * Z95), *LIMITS[name])
+        for name, found in estimate.assumptions.items()
+        if name in ("growth", "offset")
+    )
+    median_size = SizeDistribution.from_density(estimate.x, estimate.N).median
+    row = organism or named(estimate.organism)
+    return replace(row, growth=growth, offset=offset.scaled(1 / median_size))

@@ -27,7 +27,7 @@ def without_outliers(data: Data) -> Data:
 
 def quantiles(data: Data, shares: list[float] | np.ndarray) -> np.ndarray:
     """Sizes below which the given shares of the cells lie."""
-    x, below = _distribution(data)
+    x, below = distribution(data)
     # On a plateau take its first size, whatever rounding does to the shares.
     return np.interp(np.asarray(shares) * (1 - 1e-9), below, x)
 
@@ -39,7 +39,7 @@ def median_size(data: Data) -> float:
 def suggest_gate(data: Data) -> float | None:
     """The size at the bottom of the valley between a debris peak and the cells, if there is one."""
     data = without_outliers(data)
-    x, below = _distribution(data)
+    x, below = distribution(data)
     start = max(x[0], x[-1] / 1e4)
     edges = np.geomspace(start, x[-1], 2 + int(8.01 * np.log2(x[-1] / start)))
     mass = np.diff(np.interp(edges, x, below))
@@ -70,9 +70,9 @@ def suggest_gate(data: Data) -> float | None:
     return float(centres[lowest[lowest.size // 2]])
 
 
-def warnings(data: Data, kept: Data, independent_cells: float | None) -> tuple[Notice, ...]:
-    """Warnings that hold whatever the method. `kept` is the data without outliers."""
-    found = []
+def warnings(data: Data, independent_cells: float | None) -> tuple[Notice, ...]:
+    """Warnings that hold whatever the method."""
+    found, kept = [], without_outliers(data)
     if isinstance(data, Histogram) and isinstance(kept, Histogram):
         lost = data.counts.sum() - kept.counts.sum()
         if lost > 1e-9 * data.counts.sum():
@@ -89,16 +89,23 @@ def warnings(data: Data, kept: Data, independent_cells: float | None) -> tuple[N
             f"Measure at least {FEW_CELLS}, better several thousand."
         )
         found.append(Notice("few-cells", message))
-    if (gate := suggest_gate(kept)) is not None:
-        message = (
-            f"There is a second peak at small sizes, probably debris, and it was fitted as cells. "
-            f"To leave it out, set the smallest size of the gate to {gate:.3g}."
-        )
-        found.append(Notice("debris", message))
     return tuple(found)
 
 
-def _distribution(data: Data) -> tuple[np.ndarray, np.ndarray]:
+def unfitted_debris(data: Data) -> tuple[Notice, ...]:
+    """For a fit that takes every particle for a cell."""
+    gate = suggest_gate(data)
+    if gate is None:
+        return ()
+    message = (
+        "There is a second peak at small sizes, probably debris, and it was fitted as cells. Name "
+        f"the organism, which fits debris too, or set the smallest size of the gate to {gate:.3g}."
+    )
+    return (Notice("debris", message),)
+
+
+def distribution(data: Data) -> tuple[np.ndarray, np.ndarray]:
+    """Sizes, and the share of the particles below each."""
     if isinstance(data, Histogram):
         return data.edges, data.cumulative(data.edges)
     below = cumulative(data.x, np.maximum(data.N, 0))

@@ -14,17 +14,18 @@ from scipy.linalg.lapack import dgesv, dtbtrs
 from solvers.checks import Array
 from solvers.model import Model
 
-_MEMORY = 5
+_MEMORY = 5  # generations that Anderson's acceleration looks back on
 _RIDGE, _FLOOR = 1 + 1e-8 * np.eye(_MEMORY), 1e-300 * np.eye(_MEMORY)
 
 
 @dataclass(frozen=True)
 class Balance:
-    """A steady state on a mesh, scaled to one division per unit of time.
+    """A steady state on a mesh, scaled so that one cell stops growing in each unit of time.
 
     Attributes:
-        flux: gN at each node.
-        divisions: ∫BN over each interval. The last includes cells that reach the end of the mesh.
+        flux: gN of the growing cells at each node.
+        divisions: The share of divisions in each interval. The last includes cells that reach the
+            end of the mesh.
     """
 
     flux: Array
@@ -36,7 +37,8 @@ class Balance:
 class Mesh:
     """Increasing nodes from 0, and how cells of a given model move between them.
 
-    A rate enters as its `hazard`, ∫B/g over each interval.
+    A rate enters as its `hazard`, ∫B/g over each interval. With a pause, this B is the rate at
+    which growing cells stop.
     """
 
     def __init__(self, x: Array, model: Model) -> None:
@@ -70,28 +72,34 @@ class Mesh:
         below = whole[:, ::-1].cumsum(axis=1)[:, ::-1] - beyond.reshape(n + 1, n)
         return np.diff(below, axis=0)
 
-    def density(self, flux: Array) -> Array:
-        """The density of growing cells at the nodes, from gN. Further axes are kept."""
-        inverse = np.r_[0, 1 / self.model.speed(self.x[1:])]
-        return (flux.T * inverse).T
-
     @cached_property
     def weights(self) -> Array:
         """The trapezoid rule on the nodes."""
         return np.convolve(self.widths, [0.5, 0.5])
 
+    @cached_property
+    def slowness(self) -> Array:
+        """1/g at the nodes, which turns the flux into the density of growing cells."""
+        return np.append(0, 1 / self.model.speed(self.x[1:]))
+
     def at_nodes(self, masses: Array) -> Array:
-        """The density at the nodes, of the same total, from what each interval holds."""
+        """The density at the nodes, from what each interval holds. Further axes are kept."""
         density = np.zeros((self.x.size, *masses.shape[1:]))
         density[:-1] = masses
         density[1:] += masses
         return (density.T / (2 * self.weights)).T
 
-    def paused(self, balance: Balance) -> Array:
-        """The density of cells that have stopped growing, in the scale of `density`."""
+    def paused(self, flux: Array) -> Array:
+        """How many cells have stopped growing, for each column of flux."""
         share = self.model.paused_share
-        growing = self.weights @ self.density(balance.flux)
-        return share / (1 - share) * growing * self.at_nodes(balance.divisions)
+        return share / (1 - share) * ((self.weights * self.slowness) @ flux)
+
+    def cells(self, balance: Balance) -> Array:
+        """N at the nodes, growing and paused, scaled to one division per unit of time."""
+        N = self.slowness * balance.flux
+        if self.model.pause:
+            N += self.paused(balance.flux) * self.at_nodes(balance.divisions)
+        return N / self.model.divisions_per_stop
 
     def solve(
         self,
@@ -122,50 +130,17 @@ class Mesh:
             last_image, last_residual = image, residual
         return Balance(flux, image[:-1], float(image[-1] * scale), converged)
 
-    def sensitivity(self, hazard: Array, balance: Balance) -> Array:
-        """The derivative of the flux at each node in the log hazard of each interval.
-
-        One dense factorisation of the bordered eigenproblem serves every column.
-        """
-        n = hazard.size
-        loss = self._loss(hazard, balance.malthus)
-        kept, born_kept = _survival(loss)
-        born = self.births(balance.divisions)
-        entering, share = balance.flux[:-1], hazard / loss
-        removed = entering + born - balance.flux[1:]
-        # How the flux and the divisions answer one more cell leaving each interval.
-        flux = np.zeros((n + 1, n))
-        flux[1:] = _march(kept, np.eye(n))
-        divisions = share[:, None] * (flux[:-1] - flux[1:])
-        divisions[-1] += flux[-1]
-
-        slope = np.where(loss > 1e-5, (kept - born_kept) / loss, -0.5)
-        leaving_by_loss = slope * born - kept * entering
-        by_loss = divisions * leaving_by_loss - np.diag(removed * share / loss)
-        by_hazard = by_loss * hazard + np.diag(removed * share)
-        generation = (divisions * born_kept + np.diag(share)) @ self.birth_matrix
-
-        # The border holds total divisions at 1. Its multiplier is the change of λ; in a lineage
-        # cells are conserved at λ = 0, so it comes out as 0.
-        bordered = np.zeros((n + 1, n + 1))
-        bordered[:n, :n] = np.eye(n) - generation
-        bordered[:n, n] = -by_loss @ self.transit
-        bordered[n, :n] = 1
-        change = np.linalg.solve(bordered, np.vstack([by_hazard, np.zeros(n)]))
-        d_loss = np.diag(hazard) + np.outer(self.transit, change[n])
-        d_born = self.birth_matrix @ change[:n]
-        return flux @ (born_kept[:, None] * d_born + leaving_by_loss[:, None] * d_loss)
-
-    def _loss(self, hazard: Array, malthus: float) -> Array:
+    def loss(self, hazard: Array, malthus: float) -> Array:
+        """∫(B + λ)/g over each interval; never quite 0, since it is divided by."""
         return hazard + malthus * self.transit + 1e-30
 
     def _generation(self, hazard: Array, divisions: Array, malthus: float) -> tuple[Array, Array]:
         """Follow the daughters of `divisions`; return their flux, and their divisions with λ."""
-        loss = self._loss(hazard, malthus)
-        kept, born_kept = _survival(loss)
+        loss = self.loss(hazard, malthus)
+        kept, born_kept = survival(loss)
         born = self.births(divisions)
         flux = np.zeros(self.x.size)
-        flux[1:] = _march(kept, born_kept * born)
+        flux[1:] = march(kept, born_kept * born)
         exposure = flux[:-1] * born_kept + born * (1 - born_kept) / loss
         image = np.empty(self.x.size)
         np.multiply(hazard, exposure, out=image[:-1])
@@ -173,7 +148,7 @@ class Mesh:
         total = image[:-1].sum() + 1e-300
         image[:-1] /= total
         # λ is right when a generation, discounted by it, exactly replaces itself.
-        image[-1] = malthus and malthus * (1 + min(max(math.log2(total), -0.5), 1))
+        image[-1] = malthus * (1 + min(max(math.log2(total), -0.5), 1))
         return flux, image
 
     def _guess(self, hazard: Array) -> Balance:
@@ -188,14 +163,14 @@ class Mesh:
         return Balance(alive, divisions, malthus, converged=False)
 
 
-def _march(factor: Array, source: Array) -> Array:
+def march(factor: Array, source: Array) -> Array:
     """Solve y[i] = factor[i]·y[i−1] + source[i], with y[0] = source[0], for each column."""
     band = np.zeros((2, factor.size), order="F")
     np.negative(factor[1:], out=band[1, :-1])
     return dtbtrs(band, source, uplo="L", diag="U")[0]
 
 
-def _survival(loss: Array) -> tuple[Array, Array]:
+def survival(loss: Array) -> tuple[Array, Array]:
     """The shares of entering and of newborn cells that leave an interval at its far end."""
     return np.exp(-loss), -np.expm1(-loss) / loss
 

@@ -93,7 +93,7 @@ def hazard_on(mesh: Mesh, rate: Rate) -> Array:
 def _eigen(rate: Rate, x: Array, B: Array, model: Model) -> tuple[Array, bool]:
     mesh = Mesh(x, model)
     balance = mesh.solve(hazard_on(mesh, rate))
-    N = mesh.density(balance.flux)
+    N = mesh.slowness * balance.flux
     if not N.any():
         raise ValueError(
             f"B is so high that cells divide within the first interval, of width {x[1]:.3g}. "

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solvers import checks, screening
+from solvers import checks, particles, screening
 from solvers.checks import Array
 from solvers.data import Data, Histogram
 from solvers.model import Model
@@ -47,7 +47,11 @@ class Inversion(ABC):
     def __init__(self, method: str, problem: Problem) -> None:
         self.method, self.problem, self.model = method, problem, problem.model
         self.data = screening.without_outliers(problem.data)
-        self.scale = screening.median_size(self.data)
+        if problem.organism is None:
+            self.scale = screening.median_size(self.data)
+        else:
+            self.data = particles.above_threshold(self.data)
+            self.scale = particles.median_cell(self.data)
 
     @property
     @abstractmethod
@@ -94,7 +98,9 @@ class Inversion(ABC):
 
     @cached_property
     def _data_warnings(self) -> tuple[Notice, ...]:
-        return screening.warnings(self.problem.data, self.data, self.problem.independent_cells)
+        problem = self.problem
+        found = screening.warnings(problem.data, problem.independent_cells)
+        return found + screening.unfitted_debris(self.data) if problem.organism is None else found
 
     def _at_limit(self, alpha: float) -> tuple[Notice, ...]:
         low, high = (self.scale * limit for limit in ALPHA_RANGE)

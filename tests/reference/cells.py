@@ -90,3 +90,26 @@ def _shares(model, count, random):
         return np.full(count, mean)
     total = mean * (1 - mean) / variance - 1
     return random.beta(mean * total, (1 - mean) * total, count)
+
+
+DEBRIS = {
+    "power law": lambda random, n: 0.08 * (1 + random.pareto(1.5, n)),
+    "exponential": lambda random, n: 0.05 + random.exponential(0.15, n),
+    "log-normal": lambda random, n: random.lognormal(np.log(0.2), 0.5, n),
+    "shoulder": lambda random, n: np.where(
+        random.random(n) < 0.7, 0.06 * (1 + random.pareto(2.5, n)), random.gamma(9, 0.035, n)
+    ),
+    "even in log size": lambda random, n: 0.03 * 20 ** random.random(n),
+}
+"""Sizes of particles that are no cells, in units of the cells' median."""
+
+
+def as_counted(cells, debris=0.0, clumps=0.0, shape="power law", blur=0.03, seed=0):
+    """As many particles as cells, with these shares of debris and of pairs counted as one."""
+    random = np.random.default_rng(seed)
+    sizes = random.permutation(cells)
+    junk, pairs = round(debris * sizes.size), round(clumps * sizes.size)
+    sizes[junk : junk + pairs] += random.choice(cells, pairs)
+    sizes *= random.lognormal(0, blur, sizes.size)
+    sizes[:junk] = np.median(cells) * DEBRIS[shape](random, junk)
+    return sizes

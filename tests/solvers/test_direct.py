@@ -4,6 +4,7 @@ import pytest
 import solvers
 from solvers import Model
 from solvers.direct.mesh import Mesh
+from solvers.direct.sensitivity import sensitivity
 from solvers.direct.steady import hazard_on
 from solvers.profiles import bump, constant, jump, power_law, sigmoid
 from solvers.size_distribution import cumulative
@@ -108,7 +109,7 @@ def test_sensitivity_matches_finite_differences(model):
     mesh = Mesh(np.sinh(np.linspace(0, 2.2, 81)), model)
     hazard, direction = hazard_on(mesh, power_law), np.sin(np.arange(80) / 5)
     up, down = (mesh.solve(hazard * np.exp(h * direction), tol=1e-13).flux for h in (1e-5, -1e-5))
-    found = mesh.sensitivity(hazard, mesh.solve(hazard, tol=1e-13)) @ direction
+    found = sensitivity(mesh, hazard, mesh.solve(hazard, tol=1e-13), direction[:, None]).flux[:, 0]
     np.testing.assert_allclose(found, (up - down) / 2e-5, atol=1e-6)
 
 

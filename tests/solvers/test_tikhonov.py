@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 import solvers
 from solvers import Density, Experiment, Histogram, Model
-from solvers.inverse.tikhonov import fitting
+from solvers.inverse.tikhonov import fitting, learning
 from solvers.profiles import bump, sigmoid, step
 from tests.benchmarks import suite
 from tests.reference import tracked
@@ -145,8 +145,9 @@ def test_a_large_sample_with_a_small_flaw_passes(bacteria):
 
 def test_stopping_early_is_reported(monkeypatch, sizes):
     monkeypatch.setattr(fitting, "_MAX_STEPS", 0)
-    monkeypatch.setattr(fitting, "_FIRST_STEPS", 1)
-    monkeypatch.setattr(fitting, "_LEARNING_STEPS", 0)
+    monkeypatch.setattr(learning, "_FIRST_STEPS", 0)
+    monkeypatch.setattr(learning, "_COARSE_STEPS", (0, 0))
+    monkeypatch.setattr(learning, "_FINE_STEPS", (1, 1))
     assert "no-convergence" in codes(fit_cells(sizes))
 
 

@@ -28,9 +28,8 @@ class SchemeInversion(Inversion):
         model = problem.model
         if model.sampling != "population" or not model.halves_exactly:
             raise ValueError(
-                f"The {method} method needs a population that divides into exact halves, with no "
-                f"pause or offset, but the model has {model.describe()}. "
-                "Use the tikhonov method, which takes any model."
+                "The paper's methods need a population that divides into exact halves, with no "
+                "pause or offset. Use the tikhonov method, which takes any model."
             )
         super().__init__(method, problem)
         self._scheme = scheme
@@ -125,7 +124,7 @@ class SchemeInversion(Inversion):
             return ()
         message = (
             "BN swings far below zero, so neither B nor the sizes at division can be trusted. "
-            "Raise α, or use the tikhonov method."
+            "Use the tikhonov method, or a larger α."
         )
         return (Notice("unstable", message),)
 

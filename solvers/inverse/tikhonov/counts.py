@@ -8,7 +8,7 @@ import numpy as np
 
 from solvers.checks import Array
 from solvers.data import Histogram
-from solvers.inverse.tikhonov.likelihood import local_deviation
+from solvers.inverse.tikhonov.likelihood import REAL_CELLS, local_deviation
 from solvers.inverse.tikhonov.meshing import locate
 from solvers.size_distribution import cumulative
 
@@ -16,7 +16,7 @@ _MAX_BINS = 400
 _MAX_CELLS = 2e6  # beyond this the mesh, not the sample, limits the accuracy
 _STRAY_CELLS = 0.5  # expected anywhere in the sample, so that one odd cell cannot steer the fit
 # Real samples hold some debris, which would otherwise be read as daughters of tiny mothers.
-_DEBRIS_SHARE = 0.002
+_DEBRIS_SHARE, _DEBRIS_SIZE = 0.002, 0.6
 _TAIL_CELLS = 3
 _MOST_HIDDEN = 30  # the dispersion, over what neighbouring bins show
 
@@ -29,6 +29,7 @@ class Counts:
         cells: The number of independent cells that would scatter as these fractions do.
         counted: The number of cells in the data, if known.
         ceiling: The most that `cells` may be.
+        real: Whether the forward model has an organism, and so accounts for debris itself.
     """
 
     edges: Array
@@ -36,15 +37,18 @@ class Counts:
     cells: float
     counted: float | None
     ceiling: float
+    real: bool
 
     @classmethod
-    def of(cls, data: Histogram, scale: float, independent_cells: float | None) -> Self:
+    def of(
+        cls, data: Histogram, scale: float, independent_cells: float | None, *, real: bool
+    ) -> Self:
         step = -(-data.counts.size // _MAX_BINS)
         starts = np.arange(0, data.counts.size, step)
         edges = np.append(data.edges[starts], data.edges[-1]) / scale
         counts = np.add.reduceat(data.counts / data.counts.max(), starts)
         ceiling = min(independent_cells or data.cells or _MAX_CELLS, _MAX_CELLS)
-        return cls(edges, counts / counts.sum(), min(ceiling, 1e3), data.cells, ceiling)
+        return cls(edges, counts / counts.sum(), min(ceiling, 1e3), data.cells, ceiling, real)
 
     @property
     def x(self) -> Array:
@@ -58,6 +62,10 @@ class Counts:
     def dispersion(self) -> float | None:
         return None if self.counted is None else self.counted / self.cells
 
+    @property
+    def trust(self) -> float:
+        return 1 / (1 + self.cells / REAL_CELLS) if self.real else 1.0
+
     def operator(self, nodes: Array) -> Array:
         """The exact integral of a piecewise linear N over each bin."""
         i, t = locate(self.edges, nodes)
@@ -69,11 +77,12 @@ class Counts:
 
     def cost(self, mean: Array) -> float:
         mean = self._with_strays(mean)
-        return float(self.cells * (mean.sum() - self.observed @ np.log(mean)))
+        return float(self.trust * self.cells * (mean.sum() - self.observed @ np.log(mean)))
 
     def derivatives(self, mean: Array) -> tuple[Array, Array]:
         mean = self._with_strays(mean)
-        return self.cells * (1 - self.observed / mean), self.cells / mean
+        weight = self.trust * self.cells
+        return weight * (1 - self.observed / mean), weight / mean
 
     def deviation(self, mean: Array) -> Array:
         return np.sqrt(self._with_strays(mean) / self.cells)
@@ -104,6 +113,9 @@ class Counts:
 
     def informative(self, x: Array, N: Array) -> tuple[float, float]:
         below = np.append(0, self.observed.cumsum())
+        if self.real:  # the cells alone, of all the particles
+            below = np.interp(self.edges, x, cumulative(x, N))
+            below = (below - below[0]) / (below[-1] - below[0] + 1e-300)
         tail = np.clip(_TAIL_CELLS / self.cells, 1e-3, 0.2) * (1 + 1e-6)
         low, high = np.interp([tail, 1 - tail], below, self.edges).tolist()
         return low, high
@@ -113,4 +125,5 @@ class Counts:
 
     @cached_property
     def _debris(self) -> Array:
-        return _DEBRIS_SHARE * np.diff(1 - np.exp(-((self.edges / 0.6) ** 3)))
+        share = 0.0 if self.real else _DEBRIS_SHARE
+        return share * np.diff(1 - np.exp(-((self.edges / _DEBRIS_SIZE) ** 3)))

@@ -8,6 +8,7 @@ import numpy as np
 
 from solvers.checks import Array
 from solvers.data import Density
+from solvers.inverse.tikhonov.likelihood import REAL_CELLS
 from solvers.inverse.tikhonov.meshing import interpolation
 from solvers.inverse.tikhonov.noise_law import NoiseLaw
 
@@ -22,38 +23,47 @@ class Curve:
     Attributes:
         sigma: The standard deviation of the noise at each point.
         redundancy: How many neighbouring points are worth one, when noise is correlated.
+        real: Whether the forward model has an organism.
     """
 
     x: Array
     observed: Array
     sigma: Array
     law: NoiseLaw
+    real: bool
     redundancy: float = 1.0
     dispersion = None
 
     @classmethod
-    def of(cls, data: Density, scale: float) -> Self:
+    def of(cls, data: Density, scale: float, *, real: bool) -> Self:
         x, N = data.x / scale, data.N
         if (block := -(-x.size // _MAX_POINTS) | 1) > 1:
             # Unlike a mean, a median is not biased by clipping at zero.
             whole = x.size // block * block
             x, N = (np.median(v[:whole].reshape(-1, block), axis=1) for v in (x, N))
         N = N / (np.abs(N).sum() or 1.0)
-        return cls(x, N, np.full_like(N, 0.1 * np.abs(N).max() or 1.0), NoiseLaw(2))
+        return cls(x, N, np.full_like(N, 0.1 * np.abs(N).max() or 1.0), NoiseLaw(2), real)
 
     @property
     def widths(self) -> Array:
         return np.ones_like(self.x)
 
+    @cached_property
+    def trust(self) -> float:
+        if not self.real:
+            return 1.0
+        signal_to_noise = np.sum((self.observed / self.sigma) ** 2) / self.redundancy
+        return float(1 / (1 + signal_to_noise / REAL_CELLS))
+
     def operator(self, nodes: Array) -> Array:
         return interpolation(self.x, nodes) * (self.x <= nodes[-1])[:, None]
 
     def cost(self, mean: Array) -> float:
-        return float(self._loss(mean)[0].sum() / self.redundancy)
+        return float(self.trust * self._loss(mean)[0].sum() / self.redundancy)
 
     def derivatives(self, mean: Array) -> tuple[Array, Array]:
         _, slope, curvature = self._loss(mean)
-        weight = 1 / (self.sigma * self.redundancy)
+        weight = self.trust / (self.sigma * self.redundancy)
         return slope * weight, np.maximum(curvature, 0.05) * weight / self.sigma
 
     def deviation(self, mean: Array) -> Array:

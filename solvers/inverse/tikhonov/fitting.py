@@ -1,141 +1,112 @@
-"""Gauss-Newton iterations: first learning the noise and the prior, then with both fixed."""
+"""The most probable unknowns under a fixed prior, by Gauss-Newton steps with a line search."""
 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from solvers.checks import Array
-from solvers.inverse.tikhonov import meshing
 from solvers.inverse.tikhonov.forward import Forward, Point
-from solvers.inverse.tikhonov.likelihood import Likelihood
-from solvers.inverse.tikhonov.prior import FEATURES, Prior, Quadratic
-from solvers.model import Model
+from solvers.inverse.tikhonov.observations import Observations
 
-_FIRST_STEPS = 4  # to come near enough for the linearised evidence to mean something
-_LEARNING_STEPS = 2 * FEATURES + 1  # on each mesh
+STEP_LENGTHS = 0.5 ** np.arange(10)
 _MAX_STEPS = 30
 _SETTLED = 0.03  # of the cost, whose own scatter is about 1
-_STEP_LENGTHS = 0.5 ** np.arange(10)
+_ENOUGH_GAIN = 0.1  # of what the linearisation promised
+
+
+@dataclass(frozen=True)
+class Basis:
+    """Directions in the unknowns. Their amplitudes are independent before the data.
+
+    Attributes:
+        flexible: How many of them, from the first, α acts on.
+    """
+
+    directions: Array
+    flexible: int
+
+    def penalty(self, stiffness: float) -> Array:
+        """The prior precision of each amplitude."""
+        precision = np.ones(self.directions.shape[1])
+        precision[: self.flexible] = stiffness
+        return precision
 
 
 @dataclass(frozen=True)
 class Fit:
-    """The most probable unknowns under one prior.
+    """Amplitudes a that minimise misfit(a) + Σ penalty·a²/2.
 
     Attributes:
-        weights: The unknowns are the prior's covariance times these.
-        data: The likelihood, linearised here; `sensitivity` is the flux's derivative here.
-        cost: Misfit plus penalty.
+        gradient, information: The misfit's first and second derivatives there.
     """
 
     point: Point
-    weights: Array
-    covariance: Array
-    data: Quadratic
-    sensitivity: Array
-    cost: float
-    converged: bool
+    amplitudes: Array
+    penalty: Array
+    misfit: float
+    gradient: Array
+    information: Array
+    converged: bool = False
 
     @property
-    def system(self) -> Array:
-        return self.data.system(self.covariance)
-
-    def posterior(self, covariance: Array) -> Array:
-        """The covariance of the unknowns under this prior, by Laplace's approximation."""
-        return np.linalg.solve(self.data.system(covariance).T, covariance)
+    def precision(self) -> Array:
+        """The inverse of the amplitudes' covariance, by Laplace's approximation."""
+        return self.information + np.diag(self.penalty)
 
     def freedom(self) -> float:
         """The effective number of unknowns that the data determine."""
-        return float(self.weights.size - np.trace(np.linalg.inv(self.system)))
+        return float(np.trace(np.linalg.solve(self.precision, self.information)))
 
     def surprise(self) -> float:
         """Minus the log marginal likelihood, by the same approximation."""
-        return self.cost + np.linalg.slogdet(self.system)[1] / 2
+        narrowing = np.linalg.slogdet(self.precision)[1] - np.log(self.penalty).sum()
+        return self.misfit + float(self.penalty @ self.amplitudes**2 + narrowing) / 2
 
 
-def learn(likelihood: Likelihood, model: Model) -> tuple[Forward, Likelihood, Prior, Fit]:
-    """Alternate steps with new estimates of the noise and the prior, refining the mesh midway."""
-    forward = Forward(likelihood, meshing.coarse(likelihood.x[-1], model))
-    prior = Prior.start(forward.mesh.centres)
-    point = forward.at(np.append(np.log(forward.mesh.centres + 0.05), 0))
-    freedom = 5.0
-    for count in range(_FIRST_STEPS + 2 * _LEARNING_STEPS):
-        if count == _FIRST_STEPS + _LEARNING_STEPS:
-            mesh = meshing.refined(forward.mesh, point.balance.divisions)
-            transfer = block_diag(meshing.interpolation(mesh.centres, forward.mesh.centres), 1)
-            forward, prior = Forward(likelihood, mesh), prior.moved(mesh.centres, transfer)
-            point = forward.at(transfer @ point.unknowns)
-        if count > 1:
-            likelihood = likelihood.refitted(point.mean, freedom)
-        data, _ = _linearise(forward, likelihood, point)
-        if count >= _FIRST_STEPS:
-            prior = prior.adapted(data)
-        covariance = prior.covariance()
-        inverse = np.linalg.inv(data.system(covariance))
-        weights, freedom = inverse @ data.pull, len(inverse) - np.trace(inverse)
-        point = _trusted_step(forward, likelihood, point, data, covariance @ weights)
-    return forward, likelihood, prior, minimise(forward, likelihood, covariance, weights, point)
+@dataclass(frozen=True)
+class Fitter:
+    forward: Forward
+    observations: Observations
+    basis: Basis
 
+    def start(self, guesses: list[Array], near: Point) -> Fit:
+        """The best of some guesses at the amplitudes, not yet minimised."""
+        penalty = self.basis.penalty(1)
+        visits = [(guess, *self._visit(guess, near)) for guess in guesses]
+        amplitudes, point, misfit = min(visits, key=lambda v: v[2] + penalty @ v[0] ** 2 / 2)
+        return Fit(point, amplitudes, penalty, misfit, *self._derivatives(point))
 
-def minimise(
-    forward: Forward, likelihood: Likelihood, covariance: Array, weights: Array, near: Point
-) -> Fit:
-    """Minimise misfit plus penalty from the better of `weights` and `near`, with a line search."""
-
-    def visit(weights: Array, near: Point) -> tuple[Point, float]:
-        point = forward.at(covariance @ weights, near)
-        return point, likelihood.cost(point.mean) + float(weights @ point.unknowns) / 2
-
-    point, cost = visit(weights, near)
-    staying = np.linalg.solve(covariance + 1e-4 * np.eye(len(covariance)), near.unknowns)
-    if (other := visit(staying, near))[1] < cost:
-        weights, (point, cost) = staying, other
-    gain = np.inf
-    for count in range(_MAX_STEPS + 1):
-        data, sensitivity = _linearise(forward, likelihood, point)
-        step = np.linalg.solve(data.system(covariance), data.pull) - weights
-        change = covariance @ step
-        promised = float(change @ data.information @ change + step @ change) / 2
-        if min(promised, 10 * gain) < _SETTLED or count == _MAX_STEPS:
-            break
-        for length in _STEP_LENGTHS:
-            trial, trial_cost = visit(weights + length * step, point)
-            if (gain := cost - trial_cost) > 0.1 * length * promised:
-                weights, point, cost = weights + length * step, trial, trial_cost
+    def minimise(self, near: Fit, stiffness: float) -> Fit:
+        penalty = self.basis.penalty(stiffness)
+        point, amplitudes, misfit = near.point, near.amplitudes, near.misfit
+        gradient, information = near.gradient, near.information
+        gain = np.inf
+        for count in range(_MAX_STEPS + 1):
+            downhill = -(gradient + penalty * amplitudes)
+            step = np.linalg.solve(information + np.diag(penalty), downhill)
+            promised = float(step @ downhill) / 2
+            if min(promised, 10 * gain) < _SETTLED or count == _MAX_STEPS:
                 break
-        else:
-            break
-    converged = bool(min(promised, 10 * abs(gain)) < 1) and point.balance.converged
-    return Fit(point, weights, covariance, data, sensitivity, cost, converged)
+            cost = misfit + penalty @ amplitudes**2 / 2
+            for length in STEP_LENGTHS:
+                trial = amplitudes + length * step
+                trial_point, trial_misfit = self._visit(trial, point)
+                gain = cost - trial_misfit - penalty @ trial**2 / 2
+                if gain > _ENOUGH_GAIN * length * promised:
+                    break
+            else:
+                break
+            point, amplitudes, misfit = trial_point, trial, trial_misfit
+            gradient, information = self._derivatives(point)
+        converged = bool(min(promised, 10 * abs(gain)) < 1) and point.balance.converged
+        return Fit(point, amplitudes, penalty, misfit, gradient, information, converged)
 
+    def _visit(self, amplitudes: Array, near: Point) -> tuple[Point, float]:
+        point = self.forward.at(self.basis.directions @ amplitudes, near.balance)
+        return point, self.observations.cost(point.means)
 
-def _linearise(forward: Forward, likelihood: Likelihood, point: Point) -> tuple[Quadratic, Array]:
-    sensitivity = forward.sensitivity(point)
-    jacobian = forward.jacobian(point, sensitivity)
-    slope, curvature = likelihood.derivatives(point.mean)
-    whitened = jacobian * np.sqrt(curvature)[:, None]
-    information = whitened.T @ whitened
-    return Quadratic(information, information @ point.unknowns - slope @ jacobian), sensitivity
-
-
-def _trusted_step(
-    forward: Forward, likelihood: Likelihood, point: Point, data: Quadratic, target: Array
-) -> Point:
-    """Go towards the target as far as the linearisation holds.
-
-    The prior has just changed, so there is no one objective to search along.
-    """
-    # B enters the model linearly, so a rise in log B overshoots unless it is read as a rise in B.
-    step = target - point.unknowns
-    step = np.where(step > 0, np.log1p(np.abs(step)), step)
-    slope = step @ (data.information @ point.unknowns - data.pull)
-    curvature = step @ data.information @ step
-    cost = likelihood.cost(point.mean)
-    for length in _STEP_LENGTHS:
-        trial = forward.at(point.unknowns + length * step, point)
-        expected = length * slope + length**2 * curvature / 2
-        holds = likelihood.cost(trial.mean) - cost < expected + 1 + 0.75 * abs(expected)
-        if holds and trial.balance.converged:
-            return trial
-    return point
+    def _derivatives(self, point: Point) -> tuple[Array, Array]:
+        directions = self.basis.directions
+        change = self.forward.change(point, directions)
+        jacobians = self.forward.jacobians(point, directions, change)
+        return self.observations.derivatives(point.means, jacobians)

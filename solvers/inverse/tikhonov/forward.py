@@ -1,7 +1,7 @@
 """From the unknowns to the expected data, with derivatives.
 
-The unknowns are log(B/g) in each interval of the mesh, then the log of the data's scale. Sizes are
-in units of the median size.
+The unknowns are log(B/g) in each interval of the mesh, less what is expected of it; then the
+assumptions that are in doubt; then the instrument's own. Sizes are in units of the median size.
 """
 
 from dataclasses import dataclass
@@ -10,7 +10,26 @@ import numpy as np
 
 from solvers.checks import Array
 from solvers.direct.mesh import Balance, Mesh
-from solvers.inverse.tikhonov.likelihood import Likelihood
+from solvers.direct.sensitivity import Change, sensitivity
+from solvers.inverse.tikhonov.assumptions import Assumptions
+from solvers.inverse.tikhonov.instrument import (
+    Instrument,
+    Particles,
+    PerfectInstrument,
+    RealInstrument,
+    blurred,
+)
+from solvers.inverse.tikhonov.observations import Observations
+from solvers.model import Model
+
+_NUDGE = 1e-5  # of an assumption's z, for its finite difference
+_CEILING_SHARPNESS = 4  # the ceiling is felt within about a quarter, in log B
+_TOLERANCE = 1e-7
+_GENERATIONS = 150
+# Typical cells divide at 1.4 times the median size of a snapshot, with a CV of 0.16.
+_TYPICAL_DIVISION = 1.4
+_TYPICAL_WIDTH = 0.085
+_INHERITED = 0.35
 
 
 @dataclass(frozen=True)
@@ -19,40 +38,107 @@ class Point:
 
     Attributes:
         response: The derivative of log hazard in its unknown: 1, except close to the ceiling.
+        N: `mesh.cells` of the balance.
+        means: What each of the observations is expected to be.
     """
 
     unknowns: Array
+    mesh: Mesh
     hazard: Array
     response: Array
     balance: Balance
-    mean: Array
+    N: Array
+    particles: Particles
+    means: tuple[Array, ...]
 
 
 class Forward:
-    def __init__(self, likelihood: Likelihood, mesh: Mesh) -> None:
-        self.mesh = mesh
-        self._observe = likelihood.operator(mesh.x) * mesh.density(np.ones_like(mesh.x))
-        # Tiny cells that divided faster than this would breed on their own, and swamp the rest.
-        x = self.mesh.centres
-        self._ceiling = np.minimum(
-            np.log((0.6 if mesh.model.is_exponential else 1) / x + (x / 0.25) ** 8), 7
+    """The forward model on one set of nodes.
+
+    Attributes:
+        rates, assumed, instrumental: Where each kind of unknown stands among all of them.
+    """
+
+    def __init__(
+        self, nodes: Array, observations: Observations, assumptions: Assumptions, *, real: bool
+    ) -> None:
+        """`real` cells are an organism's, seen through an instrument that adds to them."""
+        self.assumptions, self.real = assumptions, real
+        self.mesh = mesh = Mesh(nodes, assumptions.on_mesh(np.zeros(len(assumptions))))
+        self._instrument: Instrument
+        if real:
+            self._instrument = RealInstrument(observations.snapshot, mesh)
+            self._expected = _typical_log_rate(mesh.centres, mesh.model)
+        else:
+            self._instrument = PerfectInstrument(observations.snapshot.operator(nodes))
+            self._expected = np.zeros_like(mesh.centres)
+        self._tracker = None
+        if observations.tracked is not None:
+            self._tracker = PerfectInstrument(blurred(observations.tracked, nodes))
+        self._ceiling = _log_ceiling(mesh.centres, mesh.model.power)
+        self.rates = slice(0, mesh.centres.size)
+        self.assumed = slice(self.rates.stop, self.rates.stop + len(assumptions))
+        self.instrumental = slice(self.assumed.stop, self.assumed.stop + self._instrument.size)
+        self.size = self.instrumental.stop
+        self.ripples = self._instrument.ripples
+
+    def start(self) -> Point:
+        """Typical real cells, or else a rate that rises in proportion to size."""
+        unknowns = np.zeros(self.size)
+        if not self.real:
+            unknowns[self.rates] = np.log(self.mesh.centres + 0.05)
+        unknowns[self.instrumental] = self._instrument.start()
+        return self.at(unknowns)
+
+    def at(self, unknowns: Array, near: Balance | None = None) -> Point:
+        mesh = self._mesh_at(unknowns[self.assumed])
+        log_rate = self._expected + unknowns[self.rates]
+        excess = np.logaddexp(0, _CEILING_SHARPNESS * (log_rate - self._ceiling))
+        hazard = np.exp(np.maximum(log_rate - excess / _CEILING_SHARPNESS, -40)) * mesh.widths
+        balance = mesh.solve(hazard, near, tol=_TOLERANCE, generations=_GENERATIONS)
+        N = mesh.cells(balance)
+        particles = self._instrument.record(N, unknowns[self.instrumental])
+        means = [particles.total]
+        if self._tracker is not None:
+            means.append(self._tracker.record(mesh.at_nodes(balance.divisions), np.zeros(1)).cells)
+        return Point(unknowns, mesh, hazard, np.exp(-excess), balance, N, particles, tuple(means))
+
+    def change(self, point: Point, directions: Array) -> Change:
+        """The derivative of the steady state along each column of `directions`."""
+        z = point.unknowns[self.assumed]
+        neighbours = [self._mesh_at(z + step) for step in _NUDGE * np.eye(z.size)]
+        d_log_hazard = point.response[:, None] * directions[self.rates]
+        d_model = directions[self.assumed] / _NUDGE
+        return sensitivity(
+            point.mesh, point.hazard, point.balance, d_log_hazard, neighbours, d_model
         )
 
-    def at(self, unknowns: Array, near: Point | None = None) -> Point:
-        excess = np.logaddexp(0, 4 * (unknowns[:-1] - self._ceiling))
-        hazard = np.exp(np.maximum(unknowns[:-1] - excess / 4, -40)) * self.mesh.widths
-        balance = self.mesh.solve(hazard, near.balance if near else None, tol=1e-8, generations=150)
-        shape = self._observe @ balance.flux + 1e-300
-        mean = np.exp(unknowns[-1].clip(-9, 9)) * shape / shape.sum()
-        return Point(unknowns, hazard, np.exp(-excess), balance, mean)
+    def jacobians(self, point: Point, directions: Array, change: Change) -> list[Array]:
+        """The same for each of the point's means."""
+        z, d_z = point.unknowns[self.instrumental], directions[self.instrumental]
+        found = [self._instrument.change(point.N, z, change.cells, d_z)]
+        if self._tracker is not None:
+            sizes, d_sizes = map(self.mesh.at_nodes, (point.balance.divisions, change.divisions))
+            found.append(self._tracker.change(sizes, np.zeros(1), d_sizes, np.zeros((1, 1))))
+        return found
 
-    def sensitivity(self, point: Point) -> Array:
-        """The derivative of the flux in the unknown of each interval."""
-        return self.mesh.sensitivity(point.hazard, point.balance) * point.response
+    def _mesh_at(self, z: Array) -> Mesh:
+        return Mesh(self.mesh.x, self.assumptions.on_mesh(z)) if z.size else self.mesh
 
-    def jacobian(self, point: Point, sensitivity: Array) -> Array:
-        """The derivative of the expected data in each unknown."""
-        total = self._observe.sum(axis=0) @ point.balance.flux + 1e-100
-        change = self._observe @ sensitivity / total
-        change = point.mean.sum() * change - np.outer(point.mean, change.sum(axis=0))
-        return np.column_stack([change, point.mean])
+
+def _typical_log_rate(x: Array, model: Model) -> Array:
+    """log(B/g) of cells whose log size at division follows a logistic law."""
+    shares, weights = model.shares()
+    uneven = np.sqrt(weights @ (shares / (weights @ shares) - 1) ** 2)
+    width = np.hypot(_TYPICAL_WIDTH, _INHERITED * uneven)
+    return -np.logaddexp(0, np.log(_TYPICAL_DIVISION / x) / width) - np.log(width * x)
+
+
+def _log_ceiling(x: Array, power: float) -> Array:
+    """The most that log(B/g) may be.
+
+    Tiny cells that divided faster than they double would breed on their own, and swamp the rest.
+    From a quarter of the median size the ceiling lifts, up to a rate that no interval resolves.
+    """
+    breeding = np.interp(power, [0, 1], [1.0, 0.6]) / x
+    return np.minimum(np.log(breeding + (x / 0.25) ** 8), 7)

@@ -6,6 +6,10 @@ import numpy as np
 
 from solvers.checks import Array
 
+# No real culture follows the model to better than about 1%, which is what this many cells show. A
+# larger sample would only bend the assumptions to cover such flaws.
+REAL_CELLS = 20_000
+
 
 class Likelihood(Protocol):
     """Observations, scaled to sum to 1, and their noise. `mean` is what the model expects."""
@@ -23,6 +27,10 @@ class Likelihood(Protocol):
     @property
     def dispersion(self) -> float | None:
         """The variance over that of Poisson counts, when the number of cells is known."""
+
+    @property
+    def trust(self) -> float:
+        """The weight on the cost: below 1 where the model, not the noise, limits a fit."""
 
     def operator(self, nodes: Array) -> Array:
         """The matrix from N at the nodes to the observations."""

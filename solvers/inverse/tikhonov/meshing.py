@@ -3,8 +3,6 @@
 import numpy as np
 
 from solvers.checks import Array
-from solvers.direct.mesh import Mesh
-from solvers.model import Model
 from solvers.size_distribution import cumulative
 
 _COARSE_INTERVALS = 100
@@ -12,20 +10,20 @@ _FINE_INTERVALS = 170
 _ADAPTED_SHARE = 0.35
 
 
-def coarse(largest: float, model: Model) -> Mesh:
+def coarse(largest: float) -> Array:
     """Closest around the sizes where cells divide, and geometric far beyond them."""
     x = np.sinh(np.linspace(0, np.arcsinh(np.clip(1.25 * largest, 4, 200)), 1000))
     closeness = 1 / (1 + ((x - 1.2) / 1.5) ** 2) + 0.25 / np.hypot(1, x)
-    return Mesh(_even_in(cumulative(x, closeness), x, _COARSE_INTERVALS), model)
+    return _even_in(cumulative(x, closeness), x, _COARSE_INTERVALS)
 
 
-def refined(mesh: Mesh, divisions: Array) -> Mesh:
+def refined(nodes: Array, divisions: Array) -> Array:
     """Spend extra nodes where BN changes fastest, so that a step stays a step."""
-    change = np.abs(np.gradient(divisions / mesh.widths)) ** 1.5
+    change = np.abs(np.gradient(divisions / np.diff(nodes))) ** 1.5
     # The steepest place is known only to a neighbouring interval.
     change = np.convolve(change, [1, 2, 1], mode="same") + 1e-300
     share = _ADAPTED_SHARE * change / change.sum() + (1 - _ADAPTED_SHARE) / change.size
-    return Mesh(_even_in(np.append(0, share.cumsum()), mesh.x, _FINE_INTERVALS), mesh.model)
+    return _even_in(np.append(0, share.cumsum()), nodes, _FINE_INTERVALS)
 
 
 def _even_in(rank: Array, x: Array, intervals: int) -> Array:

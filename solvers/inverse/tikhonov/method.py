@@ -1,18 +1,18 @@
 """The Tikhonov method: one automatic fit, and from it the fits at other values of α."""
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from solvers.checks import Array
-from solvers.data import Density, Histogram
+from solvers.data import Histogram
 from solvers.inverse.inversion import ALPHA_RANGE, Inversion, Problem
-from solvers.inverse.tikhonov import diagnostics, fitting
-from solvers.inverse.tikhonov.counts import Counts
-from solvers.inverse.tikhonov.curve import Curve
+from solvers.inverse.tikhonov import diagnostics
+from solvers.inverse.tikhonov.assumptions import Assumptions
+from solvers.inverse.tikhonov.bands import Bands
 from solvers.inverse.tikhonov.fitting import Fit
-from solvers.inverse.tikhonov.likelihood import Likelihood
+from solvers.inverse.tikhonov.learning import learn
+from solvers.inverse.tikhonov.observations import Observations
 from solvers.inverse.tikhonov.solution import Solution
 from solvers.notice import Notice
 from solvers.results import Criterion, Estimate, Sweep
@@ -24,9 +24,9 @@ EQUATION = (
 
 _ORDER = 3
 _RUNG = 10 ** (1 / 3)  # between the values of α at which fits are kept
+_RUNGS = 6  # on each side of the automatic α; beyond them the fit no longer changes
 # The prior was itself learned from the data, and bands that took it as known would be too narrow.
 _BAND_LOOSENESS = 2.0
-_RUNGS = 6  # on each side of the automatic α; beyond them the fit no longer changes
 
 
 class TikhonovInversion(Inversion):
@@ -34,12 +34,14 @@ class TikhonovInversion(Inversion):
 
     def __init__(self, method: str, problem: Problem) -> None:
         super().__init__(method, problem)
-        diagnostics.require_enough(self.data)
-        start = self._unfitted_likelihood()
+        diagnostics.require_enough(self.data, problem.tracked, self.scale)
+        observations = Observations.of(problem, self.data, self.scale)
+        assumptions = Assumptions.of(problem, self.scale)
         with diagnostics.refusing_breakdown():
-            self._forward, self._likelihood, self._prior, best = fitting.learn(start, self.model)
-        self._fits = {0: best}
-        self._x = self._output_grid(best)
+            learned = learn(observations, assumptions, real=problem.organism is not None)
+        self._fitter, self._every_direction = learned.fitter, learned.every_direction
+        self._fits = {0: learned.fit}
+        self._x = self._output_grid(learned.fit)
 
     @cached_property
     def automatic_alpha(self) -> float:
@@ -61,31 +63,49 @@ class TikhonovInversion(Inversion):
 
     @diagnostics.refusing_breakdown()
     def _estimate(self, alpha: float, rule: str, warnings: tuple[Notice, ...]) -> Estimate:
-        fit = self._fit(alpha)
-        check = diagnostics.fit_check(self._likelihood, fit.point.mean, self.scale)
-        low, high = (self.scale * size for size in self._informative)
-        posterior = fit.posterior(self._covariance(self._place(alpha), _BAND_LOOSENESS))
-        result = self._solution(fit).estimate(self.method, alpha, rule, (low, high), posterior)
-        warnings += diagnostics.warnings(fit, check)
-        return replace(result, fit_check=check, warnings=warnings)
+        fit, organism, x = self._fit(alpha), self.problem.organism, self._x
+        solution = Solution(self._fitter.forward, fit.point, x)
+        stiffness = _stiffness(self._place(alpha)) / _BAND_LOOSENESS
+        bands = Bands(self._fitter, self._every_direction, stiffness, fit.point, solution)
+        (B_low, B_high), (BN_low, BN_high) = bands.rates()
+        check = diagnostics.fit_check(self._fitter, fit.point, self.scale)
+
+        # B is given only where there are enough cells to inform it.
+        span = np.multiply(self._informative, self.scale * (1 - 1e-9))
+        first, last = np.searchsorted(x, span).clip(1, x.size - 1)
+        shown = np.full_like(x, np.nan)
+        shown[first : last + 1] = 1
+        particles, total = fit.point.particles, fit.point.particles.total.sum()
+        return Estimate(
+            method=self.method,
+            model=solution.model,
+            x=x,
+            N=solution.N,
+            BN=solution.BN,
+            B=solution.B * shown,
+            alpha=alpha,
+            alpha_rule=rule,
+            malthus=solution.malthus,
+            division_size=bands.at_division(),
+            birth_size=bands.at_birth(),
+            trusted_range=(float(x[first]), float(x[last])),
+            warnings=warnings + diagnostics.warnings(self._fitter, fit, check),
+            B_low=B_low * shown,
+            B_high=B_high * shown,
+            BN_low=BN_low,
+            BN_high=BN_high,
+            fit_check=check,
+            organism=organism.key if organism else None,
+            assumptions=bands.assumptions() if organism else {},
+            debris_share=float(particles.debris.sum() / total) if organism else None,
+            clump_share=float(particles.clumps.sum() / total) if organism else None,
+        )
 
     def _sweep(self, alphas: Array) -> Sweep:
-        solutions = [self._solution(self._fit(alpha)) for alpha in alphas]
+        forward = self._fitter.forward
+        solutions = [Solution(forward, self._fit(alpha).point, self._x) for alpha in alphas]
         BN, malthus = np.array([s.BN for s in solutions]), np.array([s.malthus for s in solutions])
         return Sweep(self.method, self._x, alphas, BN, malthus)
-
-    def _unfitted_likelihood(self) -> Likelihood:
-        data, cells = self.data, self.problem.independent_cells
-        if isinstance(data, Density):
-            if cells is None:
-                return Curve.of(data, self.scale)
-            # A curve made from a known number of cells has the noise of counting them.
-            edges = np.concatenate([data.x[:1], (data.x[1:] + data.x[:-1]) / 2, data.x[-1:]])
-            data = Histogram(edges, np.maximum(data.N, 0) * np.diff(edges), counted=False)
-        return Counts.of(data, self.scale, cells)
-
-    def _solution(self, fit: Fit) -> Solution:
-        return Solution(self._forward.mesh, fit, self._x, self.scale)
 
     def _fit(self, alpha: float) -> Fit:
         """Start from the nearest kept fit, so that the answer does not depend on earlier calls."""
@@ -98,9 +118,6 @@ class TikhonovInversion(Inversion):
         place = np.log(max(alpha / self.automatic_alpha, 1e-300)) / np.log(_RUNG)
         return float(np.clip(place, -_RUNGS, _RUNGS))
 
-    def _covariance(self, place: float, looseness: float = 1.0) -> Array:
-        return self._prior.covariance(looseness * _RUNG ** (-_ORDER * float(place)))
-
     def _rung(self, k: int) -> Fit:
         if k not in self._fits:
             self._fits[k] = self._refit(self._rung(k - np.sign(k)), k)
@@ -108,21 +125,24 @@ class TikhonovInversion(Inversion):
 
     @diagnostics.refusing_breakdown()
     def _refit(self, near: Fit, place: float) -> Fit:
-        covariance = self._covariance(place)
-        weights = np.linalg.solve(near.data.system(covariance), near.data.pull)
-        return fitting.minimise(self._forward, self._likelihood, covariance, weights, near.point)
+        return self._fitter.minimise(near, _stiffness(place))
 
     @cached_property
     def _informative(self) -> tuple[float, float]:
-        mesh = self._forward.mesh
-        return self._likelihood.informative(mesh.x, mesh.density(self._fits[0].point.balance.flux))
+        point = self._fits[0].point
+        return self._fitter.observations.snapshot.informative(point.mesh.x, point.N)
 
     def _output_grid(self, fit: Fit) -> Array:
         """Even steps from 0 until the divisions end; a curve's own steps where those will do."""
-        nodes = self._forward.mesh.x * self.scale
+        nodes = fit.point.mesh.x * self.scale
         end = np.interp(0.998, fit.point.balance.divisions.cumsum(), nodes[1:])
         if isinstance(self.data, Histogram):
             return np.linspace(0, max(end, 1.1 * self.scale * self._informative[1]), 501)
         last = self.data.x[-1]
         step = last / np.clip(round(last / np.median(np.diff(self.data.x)) + 1e-6), 200, 4000)
         return step * np.arange(min(round(max(end, last) / step), 8000) + 1)
+
+
+def _stiffness(place: float) -> float:
+    """The factor on the penalty, so many rungs above the automatic α."""
+    return _RUNG ** (_ORDER * float(place))

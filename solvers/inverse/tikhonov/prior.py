@@ -5,6 +5,8 @@ of any place and width. For a linearised fit the evidence of every candidate fea
 size of the smooth part, has a closed form. Each feature's covariance is the average over its
 candidates by evidence, so the penalty gives way only where the data ask for it, and the doubt
 about where that is ends up in the bands.
+
+The unknowns that follow log(B/g) are standard normal.
 """
 
 from dataclasses import dataclass, replace
@@ -12,14 +14,17 @@ from typing import Self
 
 import numpy as np
 from scipy.linalg import block_diag
+from scipy.linalg.lapack import dpstrf
 
 from solvers.checks import Array
+from solvers.inverse.tikhonov.shapes import Shapes
 
 FEATURES = 3
-_FEATURE_WIDTHS = (0.001, 0.012, 0.028, 0.06, 0.12, 0.24, 0.48)  # the first is a true step
 _FEATURE_HEIGHTS = np.array([0.4, 1.2, 4.0])  # standard deviations, in log B
+_FEATURE_ODDS = 0.5  # of each being present, before the data
 _SMOOTH_HEIGHTS = np.geomspace(0.04, 40, 12)
-_SMOOTH_MODES = 24
+_HUNCH = 0.03
+_NEGLIGIBLE = 1e-5  # a candidate's variance, over the largest
 
 
 @dataclass(frozen=True)
@@ -41,104 +46,93 @@ class Quadratic:
 
 
 @dataclass(frozen=True)
-class Shapes:
-    """Columns of curves over the unknowns, whose last row is the data's scale.
+class Prior:
+    """The covariance of all the unknowns, of which `others` are not log(B/g).
 
     Attributes:
-        log_chance: Of each candidate feature, before seeing the data.
+        features: The covariance of each, from the one that was learned longest ago.
     """
 
-    trend: Array
-    smooth: Array
-    candidates: Array
-    log_chance: Array
-
-    @classmethod
-    def on(cls, x: Array) -> Self:
-        trend = block_diag(np.column_stack([np.full_like(x, 3), 4 * np.log(x + 0.02)]), 1)
-        features, chance = _candidate_features(x)
-        no_scale = ((0, 1), (0, 0))
-        smooth, candidates = np.pad(_smooth_modes(x), no_scale), np.pad(features, no_scale)
-        return cls(trend, smooth, candidates, np.log(chance))
-
-
-@dataclass(frozen=True)
-class Prior:
     shapes: Shapes
-    smooth_variance: float
-    features: tuple[Array, ...]
+    others: Array
+    smooth_variance: float = 1.0
+    features: tuple[Array, ...] = ()
 
-    @classmethod
-    def start(cls, x: Array) -> Self:
-        return cls(Shapes.on(x), 1.0, (np.zeros((x.size + 1,) * 2),) * FEATURES)
-
-    def moved(self, x: Array, transfer: Array) -> Self:
-        """The same prior on another mesh; `transfer` interpolates the unknowns to it."""
+    def moved(self, shapes: Shapes, transfer: Array) -> Self:
+        """The same prior on another mesh; `transfer` interpolates log(B/g) to it."""
         features = tuple(transfer @ feature @ transfer.T for feature in self.features)
-        return replace(self, shapes=Shapes.on(x), features=features)
+        return replace(self, shapes=shapes, features=features)
 
-    def covariance(self, looseness: float = 1.0) -> Array:
-        """`looseness` scales all but the power law."""
-        trend, smooth = self.shapes.trend, self.shapes.smooth
-        free = self.smooth_variance * smooth @ smooth.T + sum(self.features)
-        return trend @ trend.T + looseness * free
+    def covariance(self) -> Array:
+        return self._with_trend(self._flexible())
+
+    def factors(self) -> tuple[Array, Array]:
+        """Columns whose amplitudes are standard normal: those that α scales, and the rest."""
+        flexible = np.pad(square_root(self._flexible(), 1e-9), ((0, self.others.size), (0, 0)))
+        return flexible, block_diag(self.shapes.trend, np.diag(np.sqrt(self.others)))
 
     def adapted(self, data: Quadratic) -> Self:
         """Learn the oldest feature again, and the size of the smooth part, given the others."""
-        shapes, others = self.shapes, self.features[1:]
-        data = data.beyond(shapes.trend @ shapes.trend.T + sum(others))
+        shapes, kept = self.shapes, self.features[1 - FEATURES :]
+        n = len(shapes.trend)
+        data = data.beyond(self._with_trend(sum(kept, np.zeros((n, n)))))
+        information, pull = data.information[:n, :n], data.pull[:n]
 
-        # In these modes the smooth part is diagonal, whatever its variance: one row for each.
-        strength, rotation = np.linalg.eigh(shapes.smooth.T @ data.information @ shapes.smooth)
+        # In these modes the smooth part is diagonal, whatever its height: one row for each height.
+        strength, rotation = np.linalg.eigh(shapes.smooth.T @ information @ shapes.smooth)
         modes = shapes.smooth @ rotation
-        mode_pull = modes.T @ data.pull
+        mode_pull = pull @ modes
         shrink, gains = _evidence(_SMOOTH_HEIGHTS[:, None], strength, mode_pull)
-        without = gains.sum(axis=1)
+        smooth_alone = gains.sum(axis=1)
 
-        weighted = data.information @ shapes.candidates
+        # Each candidate, once the smooth part of each height is integrated out too.
+        weighted = information @ shapes.candidates
         overlap = modes.T @ weighted
         precision = np.einsum("ij,ij->j", shapes.candidates, weighted) - shrink @ overlap**2
-        pull = data.pull @ shapes.candidates - (shrink * mode_pull) @ overlap
+        pull = pull @ shapes.candidates - (shrink * mode_pull) @ overlap
         spread, gains = _evidence(_FEATURE_HEIGHTS[:, None, None], precision, pull)
-        # Before the data, the odds against each feature are two to one.
-        with_one = gains + without[:, None] + shapes.log_chance - np.log(2 * _FEATURE_HEIGHTS.size)
+        gains += smooth_alone[:, None]
 
-        top = max(with_one.max(), without.max())
-        weights, absent = np.exp(with_one - top), np.exp(without - top)
-        total = weights.sum() + absent.sum()
-        moment = (weights * (spread + (pull * spread) ** 2)).sum(axis=(0, 1)) / total
-        kept = moment > 1e-9 * moment.max()
-        scaled = shapes.candidates[:, kept] * np.sqrt(moment[kept])
-        height = (weights.sum(axis=(0, 2)) + absent) @ _SMOOTH_HEIGHTS / total
-        return replace(self, smooth_variance=height**2, features=(*others, scaled @ scaled.T))
+        # Posterior chances, by height of the feature, height of the smooth part and candidate.
+        top = gains.max(initial=smooth_alone.max())
+        present = np.exp((gains - top).clip(-60).astype(np.float32))
+        present *= _FEATURE_ODDS * shapes.chance / _FEATURE_HEIGHTS.size
+        absent = np.exp(smooth_alone - top) * (1 + _FEATURE_ODDS * (1 - shapes.chance.sum()))
+        total = present.sum() + absent.sum()
+        height = (present.sum(axis=(0, 2)) + absent) @ _SMOOTH_HEIGHTS / total
+        variance = (present * (spread + (pull * spread) ** 2)).sum(axis=(0, 1)) / total
+        likely = variance > _NEGLIGIBLE * variance.max(initial=0)
+        feature = shapes.candidates[:, likely] * np.sqrt(variance[likely])
+        return replace(self, smooth_variance=height**2, features=(*kept, feature @ feature.T))
+
+    def with_last_learned(self, count: int, mean: Array, determined: Array) -> Self:
+        """MacKay's rule for the variance that the last unknowns share: Σmean² / Σdetermined.
+
+        `determined` is the share of each unknown's prior variance that the data have removed.
+        """
+        others = self.others.copy()
+        others[-count:] = (mean[-count:] @ mean[-count:] + _HUNCH) / (determined[-count:].sum() + 1)
+        return replace(self, others=others)
+
+    def _flexible(self) -> Array:
+        smooth = self.shapes.smooth
+        return sum(self.features, self.smooth_variance * (smooth @ smooth.T))
+
+    def _with_trend(self, flexible: Array) -> Array:
+        n, trend = len(flexible), self.shapes.trend
+        covariance = np.diag(np.append(np.zeros(n), self.others))
+        covariance[:n, :n] = flexible + trend @ trend.T
+        return covariance
+
+
+def square_root(matrix: Array, tolerance: float) -> Array:
+    """The fewest columns R for which R·Rᵀ leaves no diagonal entry above the tolerance."""
+    factor, order, rank, _ = dpstrf(matrix, tol=tolerance, lower=True)
+    return np.tril(factor[:, :rank])[np.argsort(order)]
 
 
 def _evidence(height: Array, precision: Array, pull: Array) -> tuple[Array, Array]:
     """For an amplitude with prior N(0, height²): its posterior variance, and the log evidence."""
-    spread = height**2 / (1 + height**2 * np.maximum(precision, 0))
-    return spread, (pull**2 * spread + np.log(spread / height**2)) / 2
-
-
-def _smooth_modes(x: Array) -> Array:
-    """A Matérn-3/2 process in log size, which acts as a penalty on the second derivative."""
-    u = np.log(x + 0.3)
-    distance = np.abs(u[:, None] - u)
-    variance, modes = np.linalg.eigh((1 + distance) * np.exp(-distance))
-    return modes[:, -_SMOOTH_MODES:] * np.sqrt(variance[-_SMOOTH_MODES:])
-
-
-def _candidate_features(x: Array) -> tuple[Array, Array]:
-    """Edges and peaks as columns, and their chances: even over kind, width and place."""
-    u = np.log(x + 0.5)
-    inside = u[(x > 0.3) & (x < 5)]
-    columns, chances = [], []
-    for width in _FEATURE_WIDTHS:
-        is_step = width == _FEATURE_WIDTHS[0]
-        places = (inside[1:] + inside[:-1]) / 2
-        if not is_step:
-            places = np.arange(np.log(0.8), inside[-1], width / 2)
-        z = (u[:, None] - places) / width
-        kinds = [np.tanh(z) / 2] if is_step else [np.tanh(z) / 2, np.exp(-(z * z / 2).clip(max=50))]
-        columns += kinds
-        chances += [np.gradient(places) / np.gradient(places).sum()] * len(kinds)
-    return np.hstack(columns), np.concatenate(chances) / len(chances)
+    narrowing = 1 + height**2 * np.maximum(precision, 0)
+    spread = height**2 / narrowing
+    return spread, (pull**2 * spread - np.log(narrowing.astype(np.float32))) / 2

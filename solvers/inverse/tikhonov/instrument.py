@@ -1,0 +1,125 @@
+"""From the cells' N at the nodes to what an instrument records of them.
+
+Sizes are in units of the cells' median size. An instrument's own unknowns z are standard normal
+before the data; the first is the log of the share of the observations that cells make up.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers.checks import Array
+from solvers.direct.mesh import Mesh
+from solvers.inverse.tikhonov.debris import Debris
+from solvers.inverse.tikhonov.likelihood import Likelihood
+from solvers.organisms import Belief
+
+# A log-normal error of measurement. Beads on a Multisizer, with their own scatter, show 5.4%.
+BLUR = 0.03
+# The share of particles that are two cells. Counters and segmentation both make a few.
+_LOG_CLUMPS = Belief(np.log(0.02), 1.3, high=np.log(0.6))
+_FIRST_CLUMPS = 1.5
+_NUDGE = 1e-5
+
+
+@dataclass(frozen=True)
+class Particles:
+    """The expected observations, by what they are of."""
+
+    cells: Array
+    clumps: Array
+    debris: Array
+
+    @property
+    def total(self) -> Array:
+        return self.cells + self.clumps + self.debris
+
+
+class PerfectInstrument:
+    """Records the cells, and nothing else: mean = e^z · ON / ΣON, where O picks out the data."""
+
+    size, ripples = 1, 0
+
+    def __init__(self, observe: Array) -> None:
+        self._observe = observe
+
+    def start(self) -> Array:
+        return np.zeros(1)
+
+    def record(self, N: Array, z: Array) -> Particles:
+        seen = self._observe @ N + 1e-300
+        nothing = np.zeros_like(seen)
+        return Particles(_share(z) * seen / seen.sum(), nothing, nothing)
+
+    def change(self, N: Array, z: Array, d_N: Array, d_z: Array) -> Array:
+        """The derivative of the total, along each column of d_N and d_z."""
+        return _scaled_change(self._observe @ N, self._observe @ d_N, z, d_z)
+
+
+class RealInstrument:
+    """Blurs sizes, counts a share c of pairs as one, and adds debris D.
+
+    mean = e^z · OP / ΣOP + D, where P = (1 − c)·N + c·N∗N and O includes the blur.
+    """
+
+    def __init__(self, likelihood: Likelihood, mesh: Mesh) -> None:
+        self._observe = blurred(likelihood, mesh.x)
+        self._x, self._weights = mesh.x, mesh.weights
+        self._debris = Debris(likelihood)
+        self.size, self.ripples = 2 + self._debris.size, self._debris.ripples
+
+    def start(self) -> Array:
+        z = self._debris.start()
+        cells = max(1 - self._debris.expected(z).sum(), 0.02)
+        return np.concatenate([[np.log(cells), _FIRST_CLUMPS], z])
+
+    def record(self, N: Array, z: Array) -> Particles:
+        N, share = N / (self._weights @ N), _clump_share(z[1])
+        cells = (1 - share) * (self._observe @ N) + 1e-300
+        clumps = share * (self._observe @ (self._pairing(N) @ N))
+        scale = _share(z) / (cells.sum() + clumps.sum())
+        return Particles(scale * cells, scale * clumps, self._debris.expected(z[2:]))
+
+    def change(self, N: Array, z: Array, d_N: Array, d_z: Array) -> Array:
+        """The derivative of the total, along each column of d_N and d_z."""
+        total = self._weights @ N
+        N, d_N = N / total, d_N / total
+        d_N -= np.outer(N, self._weights @ d_N)
+        share, pairing = _clump_share(z[1]), self._pairing(N)
+        d_share = (_clump_share(z[1] + _NUDGE) - share) / _NUDGE * d_z[1]
+        pairs = pairing @ N
+        P = (1 - share) * N + share * pairs
+        d_P = (1 - share) * d_N + 2 * share * (pairing @ d_N) + np.outer(pairs - N, d_share)
+        change = _scaled_change(self._observe @ P, self._observe @ d_P, z, d_z)
+        return change + self._debris.jacobian(z[2:]) @ d_z[2:]
+
+    def _pairing(self, N: Array) -> Array:
+        """The matrix that convolves with N."""
+        return np.interp(self._x[:, None] - self._x, self._x, N, left=0) * self._weights
+
+
+Instrument = PerfectInstrument | RealInstrument
+
+
+def blurred(likelihood: Likelihood, nodes: Array) -> Array:
+    """The likelihood's operator, averaged over stretches of size by a Gauss-Hermite rule."""
+    errors, weights = np.polynomial.hermite_e.hermegauss(5)
+    stretches = np.exp(BLUR * errors)
+    operators = np.array([likelihood.operator(nodes * stretch) for stretch in stretches])
+    return np.tensordot(weights / weights.sum() / stretches, operators, 1)
+
+
+def _clump_share(z: float) -> float:
+    return float(np.exp(_LOG_CLUMPS.at(z)))
+
+
+def _share(z: Array) -> float:
+    return float(np.exp(z[0].clip(-9, 9)))
+
+
+def _scaled_change(seen: Array, d_seen: Array, z: Array, d_z: Array) -> Array:
+    """The derivative of e^z · seen / Σseen."""
+    total = seen.sum() + 1e-100
+    change = d_seen + np.outer(seen, d_z[0] - d_seen.sum(axis=0) / total)
+    change *= _share(z) / total
+    return change

@@ -1,0 +1,71 @@
+"""All that a fit is compared with: a snapshot, and perhaps tracked sizes at division."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from solvers.checks import Array
+from solvers.data import Data, Density, Histogram
+from solvers.inverse.inversion import Problem
+from solvers.inverse.tikhonov.counts import Counts
+from solvers.inverse.tikhonov.curve import Curve
+from solvers.inverse.tikhonov.likelihood import Likelihood
+from solvers.screening import without_outliers
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Each method takes one mean, or one Jacobian, for each of the likelihoods in turn."""
+
+    snapshot: Likelihood
+    tracked: Likelihood | None = None
+
+    @classmethod
+    def of(cls, problem: Problem, data: Data, scale: float) -> Self:
+        real, cells = problem.organism is not None, problem.independent_cells
+        snapshot: Likelihood
+        if isinstance(data, Histogram):
+            snapshot = Counts.of(data, scale, cells, real=real)
+        elif cells is None:
+            snapshot = Curve.of(data, scale, real=real)
+        else:
+            snapshot = Counts.of(_as_counted(data), scale, cells, real=real)
+        if problem.tracked is None:
+            return cls(snapshot)
+        tracked = without_outliers(problem.tracked)
+        assert isinstance(tracked, Histogram)
+        return cls(snapshot, Counts.of(tracked, scale, None, real=True))
+
+    @property
+    def _all(self) -> list[Likelihood]:
+        return [self.snapshot] if self.tracked is None else [self.snapshot, self.tracked]
+
+    def cost(self, means: Sequence[Array]) -> float:
+        """Minus the log likelihood, up to a constant."""
+        return sum(part.cost(mean) for part, mean in zip(self._all, means, strict=True))
+
+    def derivatives(
+        self, means: Sequence[Array], jacobians: Sequence[Array]
+    ) -> tuple[Array, Array]:
+        """The cost's gradient Jᵀs, and Gauss and Newton's JᵀCJ for its Hessian."""
+        size = jacobians[0].shape[1]
+        gradient, information = np.zeros(size), np.zeros((size, size))
+        for part, mean, jacobian in zip(self._all, means, jacobians, strict=True):
+            slope, curvature = part.derivatives(mean)
+            whitened = jacobian * np.sqrt(curvature)[:, None]
+            gradient += slope @ jacobian
+            information += whitened.T @ whitened
+        return gradient, information
+
+    def refitted(self, means: Sequence[Array], freedom: float) -> Self:
+        """With the noise estimated again."""
+        parts = zip(self._all, means, strict=True)
+        return type(self)(*(part.refitted(mean, freedom) for part, mean in parts))
+
+
+def _as_counted(curve: Density) -> Histogram:
+    """A curve made from a known number of cells has the noise of counting them."""
+    edges = np.concatenate([curve.x[:1], (curve.x[1:] + curve.x[:-1]) / 2, curve.x[-1:]])
+    return Histogram(edges, np.maximum(curve.N, 0) * np.diff(edges), counted=False)
