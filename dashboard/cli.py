@@ -1,6 +1,7 @@
 """The `divrate` command: its arguments, and nothing else."""
 
 import argparse
+import math
 import os
 import sys
 from collections.abc import Sequence
@@ -27,7 +28,7 @@ _HEADINGS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
-    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+    if _names_no_command(words):
         words.insert(0, "serve")
     args, others = parser().parse_known_args(words)
     if args.command == "serve":
@@ -37,6 +38,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     from dashboard.commands.estimate import estimate
 
     return estimate(parser().parse_args(words))
+
+
+def _names_no_command(words: Sequence[str]) -> bool:
+    if not words:
+        return True
+    return words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -54,7 +61,12 @@ def parser() -> argparse.ArgumentParser:
         )
     )
     _estimate_arguments(
-        commands.add_parser("estimate", help="estimate B from files", allow_abbrev=False)
+        commands.add_parser(
+            "estimate",
+            help="find the size at division, and B, from files",
+            usage="divrate estimate FILE... --organism NAME [options]",
+            allow_abbrev=False,
+        )
     )
     return top
 
@@ -80,7 +92,7 @@ def _serve_arguments(serve: argparse.ArgumentParser) -> None:
 
 def _estimate_arguments(estimate: argparse.ArgumentParser) -> None:
     estimate.add_argument(
-        "files", nargs="+", type=Path, metavar="FILE", help="sizes, or a saved analysis"
+        "files", nargs="+", type=Path, metavar="FILE", help="Sizes, or a saved analysis."
     )
     add = estimate.add_argument_group("reading (told from the file unless given)").add_argument
     for name, option in OPTIONS.items():
@@ -89,35 +101,43 @@ def _estimate_arguments(estimate: argparse.ArgumentParser) -> None:
             action="append" if option.repeats else "store",
             choices=CHOICES.get(name),
             metavar=option.metavar,
-            help=option.help + (" May repeat." if option.repeats else ""),
+            help=_help(option.label, option.help) + (" May repeat." if option.repeats else ""),
         )
-    add("--sample", action="append", metavar="NAME", help="only this sample; may repeat")
+    add("--sample", action="append", metavar="NAME", help="Only this sample. May repeat.")
 
     groups = {name: estimate.add_argument_group(title) for name, title in _HEADINGS.items()}
     for setting in SETTINGS_AND_LABELS.values():
         groups[setting.group].add_argument(flag(setting.name), **_described(setting))
 
     add = groups["fit"].add_argument
-    add("--tracked", type=Path, metavar="FILE", help="sizes at division, to overlay or calibrate")
-    add("--sample-sheet", type=Path, metavar="CSV", help="each sample's own settings and labels")
+    add("--tracked", type=Path, metavar="FILE", help="Sizes at division, to overlay or calibrate.")
+    add("--sample-sheet", type=Path, metavar="CSV", help="Each sample's own settings and labels.")
 
     add = groups["labels"].add_argument
-    add("--replicates-from-names", action="store_true", help="group names such as wt_1, wt_2")
-    add("--reference", metavar="CONDITION", help="to compare the others with; default: the first")
+    add("--replicates-from-names", action="store_true", help="Group names such as wt_1, wt_2.")
+    add("--reference", metavar="CONDITION", help="To compare the others with. Default: the first.")
 
     add = estimate.add_argument_group("output").add_argument
-    add("--json", action="store_true", help="print JSON instead of a table")
-    add("--out", type=Path, metavar="DIR", help="write tables, figures, report and saved analysis")
+    add("--json", action="store_true", help="Print JSON instead of a table.")
+    add("--out", type=Path, metavar="DIR", help="Write tables, figures, report and saved analysis.")
+
+
+def _help(label: str, text: str) -> str:
+    """On the page, the help stands under its label."""
+    separator = " " if label.endswith("?") else ". "
+    return (label + separator + text).replace("%", "%%")
 
 
 def _described(setting: Setting) -> dict[str, Any]:
     """The arguments of its flag. The text is parsed later, as a sample sheet's is."""
-    text = setting.help.replace("%", "%%")
+    text = _help(setting.label, setting.help)
     if setting.kind == "switch":
         return {"action": argparse.BooleanOptionalAction, "help": text}
     values = list(setting.choices)
     if setting.limits is not None:
         values.append("NUMBER")
+        if math.isfinite(setting.limits[1]):
+            text += " From {:g} to {:g}.".format(*setting.limits)
     if setting.default:
         text += f" Default: {setting.default}."
     elif setting.unset != NOT_GIVEN:

@@ -2,6 +2,7 @@
 
 import re
 import shlex
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 import pytest
 
 import solvers
-from dashboard import cli
+from dashboard import cli, divrate, library
 from dashboard.commands import serve
 from dashboard.state.session import Session
 from solvers.inverse.methods import Method
@@ -42,9 +43,13 @@ def run_python(page):
 
 
 @pytest.fixture
-def lab(tmp_path, monkeypatch, sizes_file):
+def lab(tmp_path, monkeypatch, sizes_file, bacteria):
     """A working folder with the files that the examples name."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(sys.modules, "divrate", divrate)  # as the build maps it
+    np.savetxt(
+        "divisions.csv", solvers.sample_cells(solvers.Density(bacteria.x, bacteria.BN), 300, 1)
+    )
     for name in ("control", "drug"):
         Path(f"{name}.csv").write_bytes(sizes_file.read_bytes())
     Path("sheet.csv").write_text(blocks("command", "csv")[0])
@@ -90,7 +95,7 @@ def test_the_readme_lists_every_page():
 
 
 def test_every_public_name_is_described():
-    assert set(solvers.__all__) <= quoted("python")
+    assert {*solvers.__all__, *library.__all__} <= quoted("python")
 
 
 @pytest.mark.parametrize(("command", "page"), [("estimate", "command"), ("serve", "serving")])

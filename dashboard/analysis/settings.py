@@ -56,7 +56,7 @@ class Settings:
     )
     split_mean: float | None = setting(
         "Share of a daughter",
-        "Her mean share of her mother's size. In a lineage, that of the one kept.",
+        "The mean share of the mother's size. In a lineage, that of the daughter kept.",
         group="model",
         limits=LIMITS["split_mean"],
         step=0.01,
