@@ -10,7 +10,7 @@ import pytest
 
 ROOT = Path(__file__).parent.parent
 _PAGE = ("panel", "bokeh", "holoviews", "dashboard.views")
-_COMMAND = ("dashboard.cli", "dashboard.commands")
+_COMMAND = ("dashboard.cli", "dashboard.commands", "dashboard.library", "dashboard.divrate")
 FORBIDDEN = {
     "solvers/direct": ("solvers.inverse",),
     "dashboard/analysis": (*_PAGE, *_COMMAND, "param", "dashboard.state", "dashboard.files"),
@@ -18,7 +18,8 @@ FORBIDDEN = {
     "dashboard/files/read": ("dashboard.files.write", "dashboard.analysis.result"),
     "dashboard/state": (*_PAGE, *_COMMAND),
     "dashboard/views": (*_COMMAND, "scipy"),
-    "dashboard/commands": (*_PAGE, "dashboard.state"),
+    "dashboard/commands": (*_PAGE, "param", "dashboard.state", "dashboard.library"),
+    "dashboard/library": (*_PAGE, "param", "dashboard.state", "dashboard.cli"),
 }
 
 

@@ -58,6 +58,10 @@ class Request:
             replicates_from_names=given.get("replicates_from_names", False),
         )
 
+    @property
+    def calibrates(self) -> bool:
+        return any(values.get("calibrate") for values in (self.values, *self.sheet.values()))
+
     def configured(self, sample: Sample) -> Sample:
         """The sample with its settings, labels and tracked divisions."""
         values = {**self.values, **self.sheet.get(sample.name, {})}

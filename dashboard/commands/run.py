@@ -64,18 +64,15 @@ class Run(ABC):
             return
         self._check_names(samples)
         samples = self._labelled(samples)
+        if self.request.calibrates:
+            if all(sample.tracked is None for sample in samples):
+                self.refuse("--calibrate needs sizes at division: give them with --tracked.")
+                return
+            samples = self._with_own_tracked(samples)
         wanted = [sample for sample in samples if self._is_wanted(sample)]
         if not wanted:
             return
-        self._check_reference(wanted)
-        if self.request.values.get("calibrate"):
-            if all(sample.tracked is None for sample in wanted):
-                self.refuse(
-                    "--calibrate needs tracked sizes at division: give them with --tracked."
-                )
-                return
-            samples = wanted = self._with_own_tracked(wanted)
-        # A sample that is not wanted may still calibrate those that are.
+        self._check_reference(wanted)  # now, to spare a plate's wait for a typing error
         self._fit(wanted, calibrator(samples))
         self._check_reference([result.sample for result in self.results])
 
@@ -117,7 +114,7 @@ class Run(ABC):
         """Names such as wt_1, wt_2 are grouped only when that is asked for."""
         offer = conditions.offer(samples)
         if not self.request.replicates_from_names:
-            if offer is not None:
+            if offer is not None and not self.request.only:
                 self.say(f"{offer.question} If so, add {flag('replicates_from_names')}.")
             return samples
         if offer is None:
@@ -144,22 +141,24 @@ class Run(ABC):
     def _with_own_tracked(self, samples: list[Sample]) -> list[Sample]:
         """Tracked divisions are of one culture, so each set joins one fit.
 
-        It is that of the sample which the sheet marks, or else of the first that has the set.
+        It is that of the sample which the sheet marks, or else of the first wanted that has it.
         """
         marked = [s for s in samples if self.request.sheet.get(s.name, {}).get("calibrate")]
         owners: dict[bytes, Sample] = {}
-        for sample in [*marked, *samples]:
+        for sample in [*marked, *filter(self._is_wanted, samples), *samples]:
             if sample.tracked is not None and sample.settings.calibrate:
                 owners.setdefault(sample.tracked.means.tobytes(), sample)
-        return [
-            sample
-            if sample in owners.values()
-            else replace(sample, tracked=None).changed(calibrate=False)
-            for sample in samples
-        ]
+
+        def settled(sample: Sample) -> Sample:
+            tracked = sample.tracked
+            if tracked is not None and owners.get(tracked.means.tobytes(), sample) is sample:
+                return sample
+            return replace(sample, tracked=None).changed(calibrate=False)
+
+        return [settled(sample) for sample in samples]
 
     def _fit(self, samples: list[Sample], first: Sample | None) -> None:
-        """`first` calibrates the others."""
+        """`first` calibrates the samples, and need not be one of them."""
         outcomes: dict[Sample, Result | str] = {}
         calibration = None
         if first is not None:

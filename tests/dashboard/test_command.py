@@ -56,6 +56,44 @@ def test_table_states_the_model_and_the_gate(run, sizes_file, sizes):
     assert "sizes up to 2.4" in out
 
 
+@pytest.mark.parametrize(
+    ("words", "warned"), [([], True), (["--growth", "linear"], False), (["--growth", "0.5"], False)]
+)
+def test_an_assumed_growth_law_is_a_warning(run, sizes_file, words, warned):
+    _, out, err = run(sizes_file, "--method", "mixed", "--json", *words)
+    assert ("growth-assumed" in out) == ("--organism" in err) == warned
+
+
+def test_a_failed_fit_leads_with_what_is_wrong(run, tmp_path):
+    np.savetxt(tmp_path / "beads.csv", np.random.default_rng(1).normal(2, 0.06, 5000))
+    out = run(tmp_path / "beads.csv", "--growth", "exponential")[1]
+    assert out.startswith("beads: No reliable answer.")
+    assert not re.search(r"Half of the divisions|\d to \d", out.partition("\n")[2])
+
+
+def test_conditions_from_columns_and_from_names(run, sizes, tmp_path):
+    labels = [(strain, dose, day) for strain in "AB" for dose in (0, 5) for day in (1, 2)]
+    rows = [(*labels[i % 8], size * (1 + (i % 8 > 3))) for i, size in enumerate(sizes)]
+    with (tmp_path / "plate.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([("p", "q", "r", "area"), *rows])
+    quick = ("--method", "mixed", "--growth", "exponential")
+    flags = (tmp_path / "plate.csv", "--group-by", "p", "--group-by", "q", "--replicate-by", "r")
+    _, out, err = run(*flags, *quick, "--json")
+    conditions = [result["condition"] for result in json.loads(out)]
+    assert (len(conditions), len(set(conditions))) == (8, 4)
+    assert "replicate: 'r'" in err
+    out = run(*flags, *quick, "--reference", conditions[4])[1]
+    assert re.search(rf"divides at 0\.[45]\d+ times the median size of {conditions[4]} ", out)
+
+    files = [tmp_path / f"wt_{day}.csv" for day in (1, 2)]
+    for file, part in zip(files, np.split(sizes, 2), strict=True):
+        np.savetxt(file, part)
+    _, out, err = run(tmp_path / "wt_*.csv", *quick)
+    assert "--replicates-from-names" in err
+    assert "from 2 replicates" not in out
+    assert "from 2 replicates" in run(*files, *quick, "--replicates-from-names")[1]
+
+
 def test_a_plate_goes_on_past_bad_files(run, sizes_file, tmp_path):
     (tmp_path / "two.csv").write_text("length,area\n" + "1.5,2.5\n1.7,2.2\n1.1,2.0\n" * 9)
     status, out, err = run(tmp_path / "absent.csv", sizes_file, tmp_path / "two.csv", "--json")
@@ -72,6 +110,9 @@ def test_a_plate_goes_on_past_bad_files(run, sizes_file, tmp_path):
         (["--doubling-time", "nan"], "doubling_time is nan"),
         (["--method", "mixed", "--sampling", "lineage"], "Use the tikhonov method"),
         (["--min-size", "50"], "Widen the gate"),
+        (["--organism", "cat"], "it must be one of bacteria"),
+        (["--calibrate"], "give them with --tracked"),
+        (["--reference", "wt"], "No condition is called 'wt'"),
         (["--sample", "other"], "No sample is called 'other'"),
     ],
 )
