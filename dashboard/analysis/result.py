@@ -7,9 +7,8 @@ from typing import Any
 
 import solvers
 from dashboard.analysis import as_saved
-from dashboard.analysis import settings as _settings
 from dashboard.analysis.sample import Sample
-from dashboard.analysis.settings import TIME_UNITS  # noqa: F401  # old name
+from dashboard.analysis.settings import Settings
 from solvers import Estimate, Inversion, Notice
 from solvers.data import Data
 from solvers.inverse.methods import DEFAULT_METHOD
@@ -40,7 +39,7 @@ class Result:
         return self.sample.name
 
     @property
-    def settings(self) -> _settings.Settings:
+    def settings(self) -> Settings:
         return self.sample.settings
 
     @cached_property
@@ -95,10 +94,6 @@ class Result:
             found.append(change)
         return tuple(found)
 
-    @property
-    def job(self) -> "Job":  # old name
-        return Job(self.sample, self.settings, self.sample.tracked)
-
 
 def calibrator(samples: Iterable[Sample]) -> Sample | None:
     """The sample to fit first, whose result is then the `calibration` of the others."""
@@ -134,7 +129,7 @@ def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
 
 def analyse(sample: Sample, calibration: Result | None = None) -> Result:
     """Raises ValueError, with the cause and the fix, for a sample that cannot be fitted."""
-    sample = as_sample(sample).compact()
+    sample = sample.compact()
     estimate = prepare(sample, calibration).at(sample.settings.alpha)
     return Result(sample, estimate, calibration)
 
@@ -172,37 +167,4 @@ def _obstacle(sample: Sample, calibration: Result) -> str:
     return ""
 
 
-# Old names, until every user has moved.
-
-
-class Settings(_settings.Settings):
-    def __new__(
-        cls, method: str = DEFAULT_METHOD, alpha: Any = None, model: Any = None, **own: Any
-    ) -> Any:
-        return _settings.Settings.of(model or solvers.Model(), method=method, alpha=alpha, **own)
-
-
-@dataclass(frozen=True, eq=False)
-class Job:
-    sample: Sample
-    settings: Any = _settings.Settings()  # noqa: RUF009
-    tracked: Any = None
-
-    def binned(self) -> "Job":
-        return Job(as_sample(self).compact(), self.settings, self.tracked)
-
-    def prepare(self) -> Inversion:
-        return prepare(as_sample(self))
-
-
-class Analysis(Result):
-    def __new__(cls, job: Any, data: Any, estimate: Any) -> Any:
-        return Result(as_sample(job), estimate)
-
-
-def as_sample(job: Any) -> Sample:
-    from dataclasses import replace
-
-    if isinstance(job, Job):
-        return replace(job.sample, settings=job.settings, tracked=job.tracked)
-    return job.sample if isinstance(job, Result) else job
+Analysis = Result  # old name

@@ -1,7 +1,7 @@
 """One sample: its sizes, where they came from, and the settings of their fit."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field, is_dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from dashboard.analysis.as_saved import AsSaved
@@ -24,15 +24,11 @@ class Source:
 
     filename: str = ""
     sha256: str = ""
-    options: Any = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
     description: str = ""
     left_out: Mapping[str, int] = field(default_factory=dict)
     warnings: tuple[Notice, ...] = ()
     samples: int = 1
-
-    def __post_init__(self) -> None:  # old name
-        if is_dataclass(self.options):
-            object.__setattr__(self, "options", asdict(self.options))  # type: ignore[arg-type]
 
     def summary(self) -> str:
         if not self.left_out:

@@ -185,10 +185,5 @@ class Settings:
             freed["growth"] = Model().growth
         return self.changed(organism=organism, **freed)
 
-    def flat(self) -> dict[str, Any]:  # old name
-        own = "method alpha min_size max_size independent_cells time_unit".split()
-        model = {k: v for k, v in vars(self.model).items() if k not in ("pause", "offset")}
-        return model | {name: getattr(self, name) for name in own}
-
 
 SETTINGS = declared(Settings)

@@ -2,14 +2,12 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-from dashboard.analysis import command_line
-from dashboard.analysis.result import Job, Result, as_sample, median_ratio
+from dashboard.analysis.command_line import command as command  # old name
+from dashboard.analysis.result import Result, median_ratio
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS, Settings
 from dashboard.analysis.text import figure, interval, percent, with_interval
-from dashboard.analysis.text import printable as printable
 from solvers import ORGANISMS, Notice, screening
 from solvers.model import ASSUMPTIONS
 
@@ -114,8 +112,6 @@ def doubt(result: Result) -> str:
 
 def assumptions(result: Result) -> str:
     """What was taken as given."""
-    if isinstance(result, Settings):  # old name
-        return f"Assuming a steady culture, {result.model.describe()}."
     settings, organism = result.settings, result.estimate.organism
     if organism is None:
         parts = [settings.model.describe()]
@@ -202,12 +198,6 @@ def _circumstances(result: Result) -> list[str]:
         divisions = "the tracked divisions" if cells is None else f"{cells:,} tracked divisions"
         found.append(f"Growth is calibrated on {divisions} of {source.name}.")
     return found
-
-
-def command(result: Any, saved_as: str = command_line.SAVED_AS) -> str:
-    if isinstance(result, Job):  # old name
-        result = Result(as_sample(result), None)  # type: ignore[arg-type]
-    return command_line.command(result, saved_as)
 
 
 def ratio(analysis: Result, reference: Result) -> str:  # old name

@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from dashboard.analysis.declaration import flag
-from dashboard.analysis.result import Job
 from dashboard.analysis.sample import Sample
 from dashboard.files import saved
 from dashboard.files.read import limits
@@ -27,10 +26,6 @@ class Opened:
     samples: list[Sample]
     reading: Reading | None
     reference: str = ""
-
-    @property
-    def jobs(self) -> list[Job]:  # old name
-        return [Job(sample, sample.settings, sample.tracked) for sample in self.samples]
 
 
 def open_file(content: bytes, filename: str, options: ReadOptions | None = None) -> Opened:

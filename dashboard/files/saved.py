@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 import solvers
 from dashboard.analysis import as_saved
 from dashboard.analysis.as_saved import AsSaved
-from dashboard.analysis.result import Result, as_sample
+from dashboard.analysis.result import Result
 from dashboard.analysis.sample import LABELS, Sample, Source
 from dashboard.analysis.settings import SETTINGS, Settings
 from dashboard.files.read import limits
@@ -71,7 +71,7 @@ def loads(content: bytes, filename: str = "") -> Saved:
 
 def _with_calibration(items: Sequence[Result | Sample]) -> list[Result | Sample]:
     """A result cannot be made again without the sample that it was calibrated on."""
-    samples = [as_sample(item) for item in items]
+    samples = [_sample_of(item) for item in items]
     calibrating = [i for i, sample in enumerate(samples) if sample.settings.calibrate]
     for item in items:
         if not isinstance(item, Result) or item.calibration is None:
@@ -82,8 +82,12 @@ def _with_calibration(items: Sequence[Result | Sample]) -> list[Result | Sample]
     return list(items)
 
 
+def _sample_of(item: Result | Sample) -> Sample:
+    return item.sample if isinstance(item, Result) else item
+
+
 def _record(item: Result | Sample) -> Record:
-    sample = as_sample(item).compact()
+    sample = _sample_of(item).compact()
     return {
         "name": sample.name,
         **{name: getattr(sample, name) for name in LABELS},
@@ -96,7 +100,7 @@ def _record(item: Result | Sample) -> Record:
         "observed": sample.observed,
         "true_rate": None if sample.true_rate is None else [v.tolist() for v in sample.true_rate],
         "tracked": None if sample.tracked is None else _data_record(sample.tracked),
-        **_result_record(item if isinstance(item, Result) else sample),
+        **_result_record(item),
     }
 
 

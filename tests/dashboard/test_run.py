@@ -31,7 +31,7 @@ def width(result):
 
 def again(result, capsys):
     """The median that the report's command gives."""
-    main([*shlex.split(words.command(result))[1:], "--json"])
+    main([*shlex.split(command_line.command(result))[1:], "--json"])
     (record,) = json.loads(capsys.readouterr().out)
     return record["division_size"]["median"]
 
