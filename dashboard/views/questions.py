@@ -24,29 +24,19 @@ _PAPERS_MODEL_IS = "linear growth and exact halves, with no debris or clumps"
 
 def questions(data: UserData) -> pn.Column:
     """One question at a time, those about files first."""
-    box = parts.column("")
-    of_cells = cache(partial(_cells_card, data.samples))
-    of_file = None
+    of_file, of_cells = parts.column(""), _cells_card(data.samples)
 
     def ask_of_file(*_: object) -> None:
-        nonlocal of_file
-        waiting = data.files.asking
-        of_file = _file_card(data.files, waiting[0]) if waiting else None
-        show()
+        of_file.objects = [_file_card(data.files, file) for file in data.files.asking[:1]]
+        ask_of_cells()
 
-    def show(*_: object) -> None:
-        cards = []
-        if of_file is not None:
-            cards = [of_file]
-        elif data.samples.unanswered:
-            cards = [of_cells()]
-        if cards != box.objects:
-            box.objects = cards
+    def ask_of_cells(*_: object) -> None:
+        parts.reveal(of_cells, data.samples.unanswered and not data.files.asking)
 
     data.files.param.watch(ask_of_file, "asking")
-    data.samples.param.watch(show, "all")
+    data.samples.param.watch(ask_of_cells, "all")
     ask_of_file()
-    return box
+    return parts.column("", of_file, of_cells)
 
 
 def _card(*children: object) -> pn.Column:

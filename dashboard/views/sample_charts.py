@@ -77,7 +77,7 @@ class SampleCharts:
             self._place(self._first_grid, [charts.sizes, self._events, charts.rate, self._check])
             self._first_key.write(_particles_key(result) + _events_key(result))
             self._second_key.write(numbers if unfolded else "")
-        self._unfold.visible = not (leads or self._session.equations)
+        parts.reveal(self._unfold, not (leads or self._session.equations))
         parts.reveal(self._second_grid, unfolded)
         self._fits.curves_wanted = unfolded
 

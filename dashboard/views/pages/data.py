@@ -16,7 +16,7 @@ from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.downloads import Downloads
 from dashboard.views.questions import questions
 from dashboard.views.reading_controls import Preview, stylesheets
-from dashboard.views.sample_charts import SampleCharts
+from dashboard.views.sample_report import SampleReport
 from dashboard.views.uploader import Uploader
 from solvers import ORGANISMS
 
@@ -26,27 +26,33 @@ _WHAT_TO_GIVE = (
     "workbook, or the export of a cell counter or cytometer. A saved analysis opens here too. "
     f"Up to {MAX_BYTES >> 20} MB a file."
 )
+_AS_HIGH_AS_NEEDED = {"flex": "none", "min-height": "0"}
 
 
 class DataPage(pn.viewable.Viewer):
-    """It starts as a place to drop a file. The rest is built once there is something to show."""
+    """Between a dropped file and its first sentence, nothing is built and nothing is plotted.
+
+    Plots cost the browser more than reading and fitting cost the server, so they come just after.
+    """
 
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session = session
         data = self._data = session.data
+        self._report: SampleReport | None = None
         self._errors, self._lead = parts.Text(), parts.Text()
         self._welcome = self._welcome_card()
-        self._screen = parts.column("screen", self._errors, questions(data), self._lead)
+        self._first = parts.column("results", stylesheets=stylesheets())
+        self._second = parts.column("", styles={"gap": "8px"})
+        self._screen = parts.column(
+            "screen", self._errors, questions(data), self._welcome, self._lead, self._first
+        )
         busy = parts.busy_sign(
             (data.files.worker, "Reading…"),
             (data.tracked_worker, "Reading…"),
             (data.fits.worker, "Fitting…"),
         )
-        self._screen.append(self._welcome)
-        self._page = parts.page([], [self._screen, busy])
-        self._page.stylesheets = stylesheets()
-        self._side, self._main = self._page.objects
+        self._page = parts.page(self._controls(), [self._screen, self._second, Preview(data), busy])
         self._update()
         data.param.watch(self._update, ["result", "problem"])
         data.fits.param.watch(self._update, ["results", "refusals"])
@@ -75,34 +81,43 @@ class DataPage(pn.viewable.Viewer):
     def _update(self, *_: object) -> None:
         data = self._data
         sample, result = data.samples.current, data.result
-        self._errors.write(
-            markup.messages([*data.files.problems, data.problem, *data.fits.refusals])
-        )
+        errors = [*data.files.problems, data.problem, *data.fits.refusals]
+        self._errors.write(markup.messages(errors))
         if result is not None:
             self._lead.write(_findings(result))
         elif sample is not None:
             self._lead.write(markup.paragraph(f"{sample.name}: {sample.source.summary()}"))
         else:
             self._lead.write("")
-        parts.reveal(self._welcome, sample is None)
-        parts.reveal(self._side, sample is not None)
-        self._page.css_classes = ["page"] if sample is not None else ["page", "alone"]
-        if sample is not None:
-            self._add_rest()
-        if "_report" in vars(self):
-            self._report.show(result)
-
-    def _add_rest(self) -> None:
-        if self._side.objects:
+        self._arrange(is_empty=sample is None, has_result=result is not None)
+        if result is None:
             return
-        expect_new_models()
-        self._side.objects = self._controls()
-        self._screen.extend(self._report.first)
-        self._main.extend([self._report.second, Preview(self._data)])
+        if self._report is None and self._session.schedule is not None:
+            self._session.schedule(self._show_report)
+        else:
+            self._show_report()
 
-    @cached_property
-    def _report(self) -> "_Report":
-        return _Report(self._session)
+    def _arrange(self, is_empty: bool, has_result: bool) -> None:
+        """The empty page has no controls beside it, and only a result fills the screen."""
+        side, _ = self._page.objects
+        parts.reveal(side, not is_empty)
+        self._page.styles = self._page.styles | {"grid-template": "100% / 100%" if is_empty else ""}
+        parts.reveal(self._welcome, is_empty)
+        self._screen.styles = {"flex": "", "min-height": ""} if has_result else _AS_HIGH_AS_NEEDED
+        for part in (self._first, self._second):
+            parts.reveal(part, has_result)
+
+    def _show_report(self) -> None:
+        result = self._data.result
+        if result is None:
+            return
+        if self._report is None:
+            expect_new_models()
+            self._report = SampleReport(self._session)
+            self._report.show(result)  # first, so that each plot is sent whole, and drawn once
+            self._first.objects, self._second.objects = self._report.first, self._report.second
+        else:
+            self._report.show(result)
 
     def _controls(self) -> list[Any]:
         data = self._data
@@ -130,46 +145,6 @@ class DataPage(pn.viewable.Viewer):
         ]
 
 
-class _Report:
-    """All that follows the first sentences: `first` on the first screen, `second` below it."""
-
-    def __init__(self, session: Session) -> None:
-        data = self._data = session.data
-        self._charts = SampleCharts(session, data.fits)
-        self._gate = parts.button("", self._apply_gate, color="primary")
-        self._calibrate = parts.button(
-            "Calibrate all samples on these divisions",
-            partial(data.change, calibrate=True),
-            color="primary",
-        )
-        self._untrack = parts.button("Remove the tracked divisions", data.remove_tracked)
-        figures = {kind.upper(): (f".{kind}", partial(_figure, kind)) for kind in ("svg", "png")}
-        self._downloads = Downloads(data.samples, data.exported, figures)
-        self._notes = parts.Text()
-        offers = parts.row("inline", self._gate, self._calibrate, self._untrack)
-        self.first = [offers, *self._charts.first, self._downloads]
-        self.second = parts.column("", self._notes, *self._charts.second, styles={"gap": "8px"})
-
-    def show(self, result: Result | None) -> None:
-        for part in (*self.first, self.second):
-            parts.reveal(part, result is not None)
-        if result is None:
-            return
-        gate = self._data.suggested_gate()
-        self._gate.visible = gate is not None
-        if gate is not None:
-            self._gate.label = f"Leave out sizes below {gate:g}"
-        is_tracked, settings = result.sample.tracked is not None, result.settings
-        self._untrack.visible = is_tracked
-        self._calibrate.visible = is_tracked and not settings.calibrate and settings.growth is None
-        self._notes.write(_notes(result))
-        self._downloads.rename(f"{result.name}-rate")
-        self._charts.show(result)
-
-    def _apply_gate(self) -> None:
-        self._data.change(min_size=self._data.suggested_gate())
-
-
 def _findings(result: Result) -> Markup:
     assumed = f"{result.name}: {words.assumptions(result)} {result.sample.source.summary()}"
     return (
@@ -180,16 +155,3 @@ def _findings(result: Result) -> Markup:
     )
 
 
-def _notes(result: Result) -> Markup:
-    notes = markup.paragraph(words.learned(result))
-    if result.estimate.organism is not None:
-        organism = ORGANISMS[result.estimate.organism]
-        checked = f"Behind “{organism.label}”: {organism.source} Checked: {organism.checked}"
-        notes += markup.paragraph(checked, "help")
-    return notes + markup.paragraph(words.CAVEAT)
-
-
-def _figure(kind: str, results: Sequence[Result]) -> bytes:
-    from dashboard.files.write.figures import sample_figure  # Matplotlib is slow to import
-
-    return sample_figure(results[0], kind)

@@ -1,0 +1,65 @@
+"""All that follows a result's first sentences: what to do next, plots, downloads and notes."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from markupsafe import Markup
+
+from dashboard.analysis import words
+from dashboard.analysis.result import Result
+from dashboard.state.session import Session
+from dashboard.views import markup, parts
+from dashboard.views.downloads import Downloads
+from dashboard.views.sample_charts import SampleCharts
+from solvers import ORGANISMS
+
+
+class SampleReport:
+    """The parts in `first` fill the first screen, and those in `second` lie below it."""
+
+    def __init__(self, session: Session) -> None:
+        data = self._data = session.data
+        self._charts = SampleCharts(session, data.fits)
+        self._gate = parts.button("", self._apply_gate, color="primary")
+        self._calibrate = parts.button(
+            "Calibrate all samples on these divisions",
+            partial(data.change, calibrate=True),
+            color="primary",
+        )
+        self._untrack = parts.button("Remove the tracked divisions", data.remove_tracked)
+        figures = {kind.upper(): (f".{kind}", partial(_figure, kind)) for kind in ("svg", "png")}
+        self._downloads = Downloads(data.samples, data.exported, figures)
+        self._notes = parts.Text()
+        offers = parts.row("inline", self._gate, self._calibrate, self._untrack)
+        self.first = [offers, *self._charts.first, self._downloads]
+        self.second = [self._notes, *self._charts.second]
+
+    def show(self, result: Result) -> None:
+        gate = self._data.suggested_gate()
+        parts.reveal(self._gate, gate is not None)
+        if gate is not None:
+            self._gate.label = f"Leave out sizes below {gate:g}"
+        is_tracked, settings = result.sample.tracked is not None, result.settings
+        parts.reveal(self._untrack, is_tracked)
+        parts.reveal(self._calibrate, is_tracked and not settings.calibrate and settings.growth is None)
+        self._notes.write(_notes(result))
+        self._downloads.rename(f"{result.name}-rate")
+        self._charts.show(result)
+
+    def _apply_gate(self) -> None:
+        self._data.change(min_size=self._data.suggested_gate())
+
+
+def _notes(result: Result) -> Markup:
+    notes = markup.paragraph(words.learned(result))
+    if result.estimate.organism is not None:
+        organism = ORGANISMS[result.estimate.organism]
+        checked = f"Behind “{organism.label}”: {organism.source} Checked: {organism.checked}"
+        notes += markup.paragraph(checked, "help")
+    return notes + markup.paragraph(words.CAVEAT)
+
+
+def _figure(kind: str, results: Sequence[Result]) -> bytes:
+    from dashboard.files.write.figures import sample_figure  # Matplotlib is slow to import
+
+    return sample_figure(results[0], kind)
