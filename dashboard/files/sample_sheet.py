@@ -5,15 +5,15 @@ from typing import Any
 
 from dashboard.analysis.declaration import Setting
 from dashboard.analysis.sample import SETTINGS_AND_LABELS
-from dashboard.files.read import decoding, dialect, numbers
 from dashboard.files.read.options import ReadError, listed
+from dashboard.files.read.text import decoding, dialect, numbers
 
 _DELIMITERS = "\t;,"
 
 
 def read_sample_sheet(content: bytes) -> dict[str, dict[str, Any]]:
     """By sample name, the settings whose cells are filled."""
-    text, _ = decoding.to_utf8(content)
+    text = decoding.to_utf8(content).text
     lines = [line for line in text.decode().splitlines() if line.strip()]
     if not lines:
         raise ReadError("The sample sheet is empty. Give it a header and one row a sample.")

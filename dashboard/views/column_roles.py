@@ -17,7 +17,7 @@ _MOST_COLUMNS = 60  # of a table of hundreds of measures; those with a role are 
 _LONGEST_CELL = 40
 
 
-class _Table(JSComponent):
+class RoleTable(JSComponent):
     """One model, however many columns there are. `picked` is a column's place and its new role."""
 
     html = param.String()
@@ -33,7 +33,7 @@ class ColumnRoles(pn.viewable.Viewer):
         super().__init__()
         self._reread = reread
         self._reading: Reading | None = None
-        self._table = _Table(
+        self._table = RoleTable(
             margin=0,
             sizing_mode="stretch_width",
             stylesheets=[parts.asset("text.css"), parts.asset("column_roles.css")],
@@ -53,7 +53,7 @@ class ColumnRoles(pn.viewable.Viewer):
             with batch():
                 self._reread(self._reading.options.with_role(name, role or None))
 
-    def __panel__(self) -> _Table:
+    def __panel__(self) -> RoleTable:
         return self._table
 
 

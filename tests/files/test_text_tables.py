@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from dashboard.files.read import chunks, limits
+from dashboard.files.read import limits
 from dashboard.files.read.options import Question, ReadError, ReadOptions
 from dashboard.files.read.reading import load, read
+from dashboard.files.read.text import chunks
 
 SIZES = np.round(np.random.default_rng(0).lognormal(0.3, 0.3, 400), 4)
 OTHER = np.round(np.random.default_rng(1).lognormal(0.5, 0.3, 400), 4)

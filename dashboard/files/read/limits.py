@@ -7,6 +7,12 @@ MAX_ROWS = 10_000_000
 MAX_COLUMNS = 5000
 MAX_VALUES = 110_000_000  # rows times columns, which ragged rows could push far past the bytes
 MAX_SAMPLES = 400
+MAX_SHEET_CELLS = 10_000_000  # up to the last filled row and column; an empty one takes memory too
+SHEET_COLUMNS = 16_384  # all that a spreadsheet has
+
+
+class TooManySamples(ReadError):
+    """More rows could not mend this."""
 
 
 def check_bytes(size: int, what: str = "The file") -> None:
@@ -30,6 +36,17 @@ def check_shape(rows: int, columns: int = 1) -> None:
         )
 
 
+def check_sheet(rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS or rows * columns > MAX_SHEET_CELLS:
+        raise ReadError(
+            f"The sheet reaches to column {columns:,} and row {rows:,}; the limits are "
+            f"{MAX_COLUMNS:,} columns and {MAX_SHEET_CELLS:,} cells. Delete any stray cell far "
+            "from the table, or save the sizes as CSV."
+        )
+
+
 def check_samples(count: int) -> None:
     if count > MAX_SAMPLES:
-        raise ReadError(f"The file holds {count:,} samples; the limit is {MAX_SAMPLES}. Split it.")
+        raise TooManySamples(
+            f"The file holds {count:,} samples; the limit is {MAX_SAMPLES}. Split it."
+        )

@@ -157,10 +157,6 @@ class Question(ReadError):
         self.option, self.choices = option, tuple(choices or CHOICES[option])
 
 
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
-
-
 def listed(names: Collection[str], most: int = 12) -> str:
     shown = ", ".join(repr(name[:60]) for name in islice(names, most))
     return shown + (f" and {len(names) - most} more" if len(names) > most else "")

@@ -1,4 +1,4 @@
-"""Read a file of any supported format, told from its content."""
+"""Read a file of any supported format: bytes to a table, and the table to samples."""
 
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
@@ -6,10 +6,14 @@ from dataclasses import asdict, dataclass, replace
 from pathlib import Path, PurePath
 
 from dashboard.analysis.sample import Sample, Source
-from dashboard.files.read import coulter, decoding, delimited, fcs, limits, samples, workbook
+from dashboard.files.read import formats, limits
 from dashboard.files.read.account import ColumnRole
-from dashboard.files.read.options import ReadError, ReadOptions
-from dashboard.files.read.table import Table
+from dashboard.files.read.columns.samples import extract
+from dashboard.files.read.formats.file import File
+from dashboard.files.read.options import Question, ReadError, ReadOptions
+
+_GLIMPSE = 2**21  # bytes of a very wide table that are read first
+_VERY_WIDE = 1000  # columns: too many to be samples, so the first rows can settle a question
 
 
 @dataclass(frozen=True)
@@ -48,12 +52,12 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
     """Raises `ReadError`, or its subclass `Question` where the file is ambiguous."""
     options = options or ReadOptions()
     limits.check_bytes(len(content))
+    _ask_early(content, options)
     with ThreadPoolExecutor(1) as pool:  # hashing lets go of the interpreter
         checksum = pool.submit(hashlib.sha256, content)
-        table = _table(content, options)
-    implied = {name: value for name, value in table.implied.items() if not getattr(options, name)}
+        table = formats.read_table(File(content, options))
     try:
-        found, words = samples.extract(table, PurePath(filename).stem, replace(options, **implied))
+        samples, words, roles = extract(table, PurePath(filename).stem, options)
     except ReadError:
         raise
     except ValueError as error:  # from Histogram or Density
@@ -65,34 +69,31 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
         description=f"{table.source}; {words}",
         left_out={reason: int(count) for reason, count in (+table.left_out).items()},
         warnings=tuple(table.warnings),
-        samples=len(found),
+        samples=len(samples),
     )
     return Reading(
-        tuple(replace(sample, source=source) for sample in found),
+        tuple(replace(sample, source=source) for sample in samples),
         source,
         table.preview(),
         tuple(column.name for column in table.numeric),
         table.sheets,
-        tuple(
-            ColumnRole(c.name, table.roles.get(c, "unused"), "from its header and values")
-            for c in table.columns
-        ),
+        roles,
     )
 
 
-def _table(content: bytes, options: ReadOptions) -> Table:
-    if content.startswith((workbook.ZIP_MARK, workbook.OLE_MARK)):
-        return workbook.read_workbook(content, options)
-    if fcs.MARK.match(content):
-        return fcs.read_fcs(content, options)
-    text, encoding = decoding.to_utf8(content)
-    if not text or text.isspace():
-        raise ReadError("The file is empty. Export the sizes again.")
-    if coulter.is_z2(text):
-        return coulter.read_z2(text)
-    if coulter.is_multisizer(text):
-        return coulter.read_multisizer(text, options)
-    table = delimited.read_table(text, options.decimal)
-    if encoding != "utf-8":
-        table.source += f", {encoding}"
-    return table
+def _ask_early(content: bytes, options: ReadOptions) -> None:
+    """Ask which of thousands of columns is the size before all their rows are parsed."""
+    if len(content) < 2 * _GLIMPSE:
+        return
+    glimpse = content[: content.rfind(b"\n", 0, _GLIMPSE) + 1]
+    last_line = glimpse[glimpse.rfind(b"\n", 0, -1) + 1 :]
+    if max(map(last_line.count, b",;\t ")) < _VERY_WIDE:
+        return
+    try:
+        table = formats.read_table(File(glimpse, options))
+        if len(table.columns) >= _VERY_WIDE:
+            extract(table, "", options)
+    except ValueError as error:  # any other fault may be one of the cut
+        is_about_columns = isinstance(error, Question) and error.option == "column"
+        if is_about_columns or isinstance(error, limits.TooManySamples):
+            raise

@@ -4,9 +4,11 @@ import csv
 import re
 from itertools import pairwise
 
-from dashboard.files.read import headers, numbers
+from dashboard.files.read import units
+from dashboard.files.read.text import numbers
 
 ONE_COLUMN = "\x1f"  # a separator that never occurs
+_LEAST_SHARE = 0.3  # of the rows of numbers, that a separator must split
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 
 
@@ -37,7 +39,7 @@ def delimiter_of(lines: list[str]) -> str:
     }
     whole = sum(numbers.is_number(line.strip().strip('"')) for line in lines)
     most = max(whole, *map(len, data.values()))
-    usable = [d for d, rows in data.items() if rows and len(rows) >= 0.3 * most]
+    usable = [d for d, rows in data.items() if rows and len(rows) >= _LEAST_SHARE * most]
     if not usable:
         return ONE_COLUMN
     if usable[0] not in ", ":
@@ -49,10 +51,12 @@ def delimiter_of(lines: list[str]) -> str:
         broken = sum(
             bool(re.fullmatch(r"[\d.,]+[ ,]+[\d., ]*", c)) and numbers.is_text(c) for c in cells
         )
+        # Fewest broken numbers first; the header decides between near equals.
         return -round(broken / len(cells), 1), _header_agrees(lines, delimiter, data[delimiter])
 
     best = max(usable, key=merit)
-    if whole >= 0.9 * most and _splits_numbers(lines, best, data[best]):
+    nearly_all_whole = whole >= 0.9 * most
+    if nearly_all_whole and _splits_numbers(lines, best, data[best]):
         return ONE_COLUMN
     return best
 
@@ -79,4 +83,4 @@ def _splits_numbers(lines: list[str], delimiter: str, rows: list[tuple[int, list
     if (header := _header(lines)) is None or header.startswith("#") or delimiter == " ":
         return not counts_up
     names = split(header, delimiter)
-    return len(names) == 1 or headers.is_unit(names[-1])
+    return len(names) == 1 or units.is_unit(names[-1])

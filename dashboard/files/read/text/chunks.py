@@ -11,9 +11,9 @@ from itertools import islice
 
 import pandas as pd
 
-from dashboard.files.read import dialect, numbers
-from dashboard.files.read.layout import Layout
 from dashboard.files.read.options import ReadError
+from dashboard.files.read.text import dialect, numbers
+from dashboard.files.read.text.layout import Layout
 
 _CHUNK_VALUES = 400_000  # stays in the cache, and bounds the memory of cells held as text
 _LEAST_ROWS = 5000  # pandas pays for each column of each piece

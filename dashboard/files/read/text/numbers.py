@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 from dashboard.files.read.options import Question
@@ -29,6 +30,10 @@ _TO_PLAIN = {
 }
 
 
+_INFINITY = re.compile(r"[+-]?(?:inf|infinity|∞)", re.IGNORECASE)
+_NEAR_A_THOUSAND = 100  # whole numbers from here up show that 1,234 beside them is one too
+
+
 def _trimmed(text: str) -> str:
     return text.strip(_PADDING).removeprefix("'").replace("−", "-").rstrip("% ")
 
@@ -36,18 +41,16 @@ def _trimmed(text: str) -> str:
 def parse(text: str, decimal: str) -> float:
     """The value, or NaN if the text is no number under this decimal mark."""
     text = _trimmed(text)
-    try:
-        if _PATTERNS[decimal].fullmatch(text):
+    if _PATTERNS[decimal].fullmatch(text):
+        with suppress(ValueError):
             return float(text.translate(_TO_PLAIN[decimal]))
-    except ValueError:
-        pass
-    return math.nan
+    return math.inf if _INFINITY.fullmatch(text) else math.nan
 
 
 @lru_cache(2048)  # the layout is told by asking about the same few cells many times
 def is_number(text: str) -> bool:
     text = _trimmed(text)
-    return bool(_PATTERNS["point"].fullmatch(text) or _PATTERNS["comma"].fullmatch(text))
+    return any(pattern.fullmatch(text) for pattern in (*_PATTERNS.values(), _INFINITY))
 
 
 def is_missing(text: str) -> bool:
@@ -56,6 +59,12 @@ def is_missing(text: str) -> bool:
 
 def is_text(text: str) -> bool:
     return not is_missing(text) and not is_number(text)
+
+
+def value(text: str) -> float:
+    """The value under whichever mark explains the text, the point first."""
+    found = parse(text, "point")
+    return parse(text, "comma") if math.isnan(found) else found
 
 
 def decimal_mark(columns: Iterable[Sequence[str]], delimiter: str) -> str:
@@ -73,8 +82,7 @@ def decimal_mark(columns: Iterable[Sequence[str]], delimiter: str) -> str:
             elif not math.isnan(point):
                 either.append(cell)
         if either:
-            # Beside 987, 1,234 can only be a thousand and more.
-            grouped = sum(value >= 100 for value in whole) >= max(2, len(whole) / 10)
+            grouped = sum(number >= _NEAR_A_THOUSAND for number in whole) >= max(2, len(whole) / 10)
             if grouped and ("," in either[0] or delimiter != ","):
                 votes["point" if "," in either[0] else "comma"] += 1
             elif "," in either[0]:

@@ -1,0 +1,214 @@
+"""Whether a table is a histogram or a curve, and which columns are its sizes and its values."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dashboard.files.read import headers, vocabulary
+from dashboard.files.read.account import TRUE_RATE
+from dashboard.files.read.columns import patterns
+from dashboard.files.read.columns.ledger import CHOSEN, Ledger
+from dashboard.files.read.columns.sizes import which
+from dashboard.files.read.options import Question, listed
+from dashboard.files.read.table import Column, Rows
+
+_COUNT_WORDS = frozenset({"count", "counts", "frequency", "freq", "anzahl", "events"})
+# Among columns that could place the bins, in this order.
+_PREFERENCES: tuple[Callable[[Column], bool], ...] = (
+    lambda column: column.meaning.is_size or column.meaning.position != "bin",  # no bin number
+    lambda column: column.meaning.quantity not in ("diameter", "radius"),
+)
+
+
+@dataclass(frozen=True)
+class Binned:
+    """Each of `values` goes with one of `sizes`. `upper` holds upper edges, and `rate` a true B."""
+
+    sizes: list[Column]
+    values: list[Column]
+    upper: Column | None = None
+    rate: Column | None = None
+
+
+class RepeatedSizes(Question):
+    """A table with counts whose sizes stand more than once."""
+
+    def __init__(self, counts: Column) -> None:
+        super().__init__(
+            f"Column {counts.name!r} looks like counts, but the sizes repeat. If several "
+            "histograms follow one another, name them in a column. What kind of data is this?",
+            "kind",
+        )
+
+
+def find_binned(
+    ledger: Ledger, chosen: list[Column], rows: Rows, label: Column | None = None
+) -> Binned | None:
+    """Judge by the rows of one sample. None if each row is a cell. `label` is left aside."""
+    options = ledger.options
+    counts = ledger.having("count")
+    is_told = bool(options.kind or options.bins or options.values or counts)
+    if options.kind == "cells" and not counts:
+        return None
+    usable = {*ledger.open(), *ledger.having("size"), *counts} - {label}
+    columns = [column for column in ledger.table.numeric if column in usable]
+    found = _binned(ledger, columns, [*chosen, *counts], rows, is_told)
+    if found is None and is_told:
+        raise Question(
+            "A histogram or curve needs a column of distinct sizes and one of values beside it. "
+            "What kind of data is this?",
+            "kind",
+        )
+    return found
+
+
+def record(ledger: Ledger, found: Binned, chosen: list[Column], rows: Rows) -> None:
+    """Give the columns their roles, and account for those beside them."""
+    for column in found.sizes:
+        ledger.give([column], "size", CHOSEN if column in chosen else "distinct sizes, one a row")
+    ledger.give(filter(None, [found.upper]), "size", "the upper edges of the bins")
+    ledger.give(filter(None, [found.rate]), TRUE_RATE, "a column B beside a curve")
+    for column in found.values:
+        reason = "its header says so" if column.meaning.values else "it rises and falls with size"
+        ledger.give(
+            [column], "count", CHOSEN if column in chosen and ledger.options.column else reason
+        )
+    rest = [c for c in ledger.open() if c.values is not None and c not in chosen]
+    ledger.give((c for c in rest if patterns.is_index(c, rows)), "unused", "it numbers the bins")
+    ledger.give((c for c in rest if c.meaning.is_known), "unused", "the same bins in another form")
+    lost = [c for c in rest if c in ledger.open() and _is_another_histogram(c, found, rows)]
+    if lost and not chosen:
+        ledger.give(lost, "unused", "left out, though it looks like a sample")
+        ledger.table.warn(
+            "column-left-out",
+            f"Left out, though it may hold another histogram: {listed([c.name for c in lost])}. "
+            "If so, give it the role of count too (--column).",
+        )
+    ledger.give(rest, "unused", "other columns hold the histogram")
+
+
+def _is_another_histogram(column: Column, found: Binned, rows: Rows) -> bool:
+    return bool(column.aliases) and patterns.is_peak(found.sizes[0], column, rows)
+
+
+def _binned(
+    ledger: Ledger, columns: list[Column], chosen: list[Column], rows: Rows, is_told: bool
+) -> Binned | None:
+    counts = ledger.having("count")
+    rate = next((c for c in columns if headers.same(c.name.split("(")[0], "B")), None)
+    labelled = [c for c in columns if c in counts or (c.meaning.values and not _is_id(c, rows))]
+    rest = [c for c in columns if c not in labelled and not (c.meaning.values and _is_id(c, rows))]
+    places = ledger.having("size") or _places(rest, chosen, rate, bool(labelled), rows)
+    if not places:
+        return None
+    sizes = patterns.finite(places[0], rows)
+    plain = [column for column in labelled if column.meaning.is_plain]
+    if not patterns.is_distinct(sizes):
+        says_counts = any(column.meaning.has(_COUNT_WORDS) for column in plain)
+        is_stacked = bool(plain) and patterns.runs_in_order(sizes) and patterns.is_lattice(sizes)
+        if counts or ((says_counts or is_stacked) and not (chosen or is_told)):
+            raise RepeatedSizes((counts or plain)[0])
+        return None
+
+    rest = [c for c in rest if c not in places and not patterns.is_index(c, rows)]
+    values = [column for column in chosen if column not in places] or _one_kind(labelled)
+    is_curve = any(column.meaning.values in ("n", "densities") for column in values)
+    if not (chosen and values) and not any(column in plain for column in values):
+        values = _with_neighbours(values, rest, places[0], rows)
+        values.sort(key=columns.index)
+    if not values or not (is_told or _is_histogram(places[0], values, rows)):
+        return None
+    return _pair(columns, places, values, rate if is_curve else None)
+
+
+def _is_id(column: Column, rows: Rows) -> bool:
+    return patterns.is_index(column, rows) or (
+        patterns.counts_up(column, rows) and not column.meaning.has(_COUNT_WORDS)
+    )
+
+
+def _places(
+    columns: list[Column], chosen: list[Column], rate: Column | None, has_values: bool, rows: Rows
+) -> list[Column]:
+    """The columns that could give the sizes of bins: by their headers, or else the first."""
+    known = [column for column in columns if column.meaning.is_known and column is not rate]
+    if picked := [column for column in known if column in chosen]:
+        return picked
+    # "High glucose" is a sample, whatever its first word says. Bins stand in order.
+    in_order = [c for c in known if patterns.runs_in_order(patterns.finite(c, rows))]
+    sure = [c for c in known if c in in_order or (c.meaning.is_plain and c.meaning.quantity)]
+    if sure or (has_values and known):
+        return sure or known
+    first = next((c for c in columns[:2] if not patterns.is_index(c, rows)), None)
+    if first is None:
+        return columns[:1]
+    if has_values or (
+        first is not columns[-1] and patterns.is_distinct(patterns.finite(first, rows))
+    ):
+        return [first]
+    return known or columns[:1]
+
+
+def _one_kind(labelled: list[Column]) -> list[Column]:
+    """Counts beside their own percentages are one sample, and the counts say more."""
+    labelled = [c for c in labelled if not c.meaning.has(vocabulary.RUNNING_TOTALS)]
+    for kind in ("counts", "n", "fractions", "densities"):
+        if found := [column for column in labelled if column.meaning.values == kind]:
+            return found
+    return []
+
+
+def _with_neighbours(
+    values: list[Column], rest: list[Column], place: Column, rows: Rows
+) -> list[Column]:
+    """Where headers are the names of samples, each column that rises and falls is one."""
+    unknown = [c for c in rest if not c.meaning.is_something_else or c.meaning.other == ("y",)]
+    if not values and unknown:
+        values, rest = unknown, [column for column in rest if column not in unknown]
+    rest = [column for column in rest if column.aliases and not column.meaning.is_measure]
+    return [*values, *(column for column in rest if patterns.is_peak(place, column, rows))]
+
+
+def _is_histogram(place: Column, values: list[Column], rows: Rows) -> bool:
+    """A header such as "count" or "probability" may also stand over a measure of each cell."""
+    sizes = patterns.finite(place, rows)
+    is_lattice, is_in_order = patterns.is_lattice(sizes), patterns.runs_in_order(sizes)
+    if (is_lattice or is_in_order) and all(patterns.is_peak(place, c, rows) for c in values):
+        return True
+    if not all(column.meaning.values and column.meaning.is_plain for column in values):
+        return False
+    if is_lattice or place.meaning.position:
+        return True
+    if values[0].meaning.has(_COUNT_WORDS):
+        if is_in_order:
+            return True  # a tally of the sizes that were seen
+        raise Question(
+            f"Column {values[0].name!r} looks like counts, but the sizes in {place.name!r} look "
+            "like single cells. What kind of data is this?",
+            "kind",
+        )
+    total = patterns.finite(values[0], rows).sum()
+    return any(math.isclose(total, whole, rel_tol=0.01) for whole in (1, 100))
+
+
+def _pair(
+    columns: list[Column], places: list[Column], values: list[Column], rate: Column | None
+) -> Binned:
+    for is_preferred in _PREFERENCES:
+        if any(map(is_preferred, places)):
+            places = list(filter(is_preferred, places))
+    lower, upper, centres = (
+        [column for column in places if column.meaning.position == position]
+        for position in ("lower", "upper", "centres")
+    )
+    if len(lower) == len(upper) == 1:
+        return Binned(lower * len(values), values, upper[0], rate)
+    if len(places) == 2 and len(centres) == 1 and len(lower + upper) == 1:
+        places = lower + upper  # an edge is exact, and a centre may be either mean
+    if len(places) == 1:
+        return Binned(places * len(values), values, rate=rate)
+    if len(places) == len(values):
+        gaps = {columns.index(a) - columns.index(b) for a, b in zip(places, values, strict=True)}
+        if gaps <= {-1, 1}:
+            return Binned(places, values, rate=rate)
+    raise which(places)

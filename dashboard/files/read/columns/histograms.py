@@ -1,0 +1,119 @@
+"""A histogram or a curve from its columns."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.files.read.columns import bins, cells, patterns
+from dashboard.files.read.columns.binned import Binned
+from dashboard.files.read.options import ReadError, ReadOptions
+from dashboard.files.read.table import Column, Rows, Table
+from solvers import Density, Histogram
+from solvers.checks import Array
+
+# Of a bin's width. Classes such as 10–19, 20–29 leave a small gap; a missing bin leaves more.
+_LARGEST_GAP = 0.34
+_BIN_WORDS = {
+    "centres": "centres",
+    "lower": "lower edges",
+    "upper": "upper edges",
+    "edges": "edges",
+}
+
+
+@dataclass(frozen=True)
+class Part:
+    """The data of one sample, and how they were read, in words."""
+
+    data: Array | Histogram | Density
+    words: str
+    true_rate: tuple[Array, Array] | None = None
+
+
+def read_bins(table: Table, found: Binned, i: int, rows: Rows, options: ReadOptions) -> Part:
+    """The histogram or curve in the i-th column of values."""
+    size, column = found.sizes[i], found.values[i]
+    if size in found.sizes[:i]:  # its lost rows are already counted
+        rows = rows[np.isfinite(size.numbers[rows])]
+    rows = cells.usable(table, size, rows)
+    rows = rows[size.numbers[rows].argsort(kind="stable")]
+    known = np.flatnonzero(np.isfinite(column.numbers[rows]))
+    if known.size < 3:
+        raise ReadError(f"Column {column.name!r} has fewer than 3 values. Use finer bins.")
+    closing = rows[known[-1] + 1 :][:1]
+    kind = options.values or _kind_of_values(column, rows[known])
+    is_curve = kind == "densities" and not (size.meaning.position or options.bins)
+    if options.kind == "density" or (is_curve and options.kind is None):
+        table.left_out["empty or NA"] += rows.size - known.size
+        return _curve(size, column, found.rate, rows[known])
+
+    table.left_out["empty or NA"] += rows.size - (known[-1] + 1 - known[0]) - closing.size
+    rows = rows[known[0] : known[-1] + 1]
+    values = column.numbers[rows]
+    if (bad := rows[~(np.isfinite(values) & (values >= 0))]).size:
+        raise ReadError(
+            f"Line {table.line(bad[0])} has {column.cell(bad[0])[:40]!r} in "
+            f"{column.name!r}. Every bin needs a value of 0 or more."
+        )
+    if found.upper is not None:
+        edges, meaning = _both_edges(table, size, found.upper, rows), "edges"
+    else:
+        meaning = options.bins or _kind_of_positions(size, rows, closing)
+        if meaning == "lower" and closing.size:
+            rows, meaning = np.append(rows, closing), "edges"
+        edges = bins.edges_from(_increasing(table, size, rows), meaning)
+    counts = values * np.diff(edges) if kind == "densities" else values
+    data = Histogram(edges, counts, counted=None if kind == "counts" else False)
+    words = f"{kind} from {column.name!r} in {values.size} bins, by {_BIN_WORDS[meaning]}"
+    return Part(data, f"a histogram: {words} from {size.name!r}")
+
+
+def _curve(size: Column, column: Column, rate: Column | None, rows: Rows) -> Part:
+    x = size.numbers[rows]
+    words = f"a curve: {column.name!r} against {size.name!r}"
+    if rate is None:
+        return Part(Density(x, column.numbers[rows]), words)
+    known = np.isfinite(rate.numbers[rows])
+    truth = (x[known], rate.numbers[rows][known])
+    return Part(Density(x, column.numbers[rows]), f"{words}, with the true B", truth)
+
+
+def _kind_of_values(column: Column, rows: Rows) -> str:
+    values = column.numbers[rows]
+    if column.meaning.values in ("fractions", "densities"):
+        return str(column.meaning.values)
+    if patterns.is_whole(values):
+        return "counts"
+    sums_up = any(math.isclose(values.sum(), total, rel_tol=2e-3) for total in (1, 100))
+    if column.meaning.values == "counts" or (sums_up and column.meaning.values is None):
+        return "fractions"
+    return "densities"
+
+
+def _kind_of_positions(size: Column, rows: Rows, closing: Rows) -> str:
+    if size.meaning.position in ("lower", "upper", "centres"):
+        return str(size.meaning.position)
+    is_edge = size.meaning.position == "edge" or closing.size or size.numbers[rows[0]] == 0
+    return "lower" if is_edge else "centres"
+
+
+def _increasing(table: Table, size: Column, rows: Rows) -> Array:
+    positions = size.numbers[rows]
+    if (bad := rows[(positions < 0) | (np.diff(positions, prepend=-np.inf) <= 0)]).size:
+        raise ReadError(
+            f"The size {size.cell(bad[0])} on line {table.line(bad[0])} is negative or "
+            "stands twice. Give each bin once, with enough digits to tell them apart."
+        )
+    return positions
+
+
+def _both_edges(table: Table, lower: Column, upper: Column, rows: Rows) -> Array:
+    low, high = _increasing(table, lower, rows), upper.numbers[rows]
+    meets = np.abs(low[1:] - high[:-1]) <= _LARGEST_GAP * (high - low)[:-1]
+    if (bad := rows[~(np.append(meets, True) & (high > low))]).size:
+        raise ReadError(
+            f"The bin on line {table.line(bad[0])} does not end where the next begins. "
+            "List every bin, with 0 for the empty ones."
+        )
+    return bins.edges_from(np.append(low, high[-1]), "edges")

@@ -1,0 +1,130 @@
+"""What a column's numbers look like, whatever its header says."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from dashboard.files.read.table import Column, Rows
+from solvers.checks import Array
+
+ENOUGH_ROWS = 2000  # to judge a column by
+_ALIKE_SIZES = 4  # the largest ratio of the medians of columns that resemble each other
+_ALIKE_SPREADS = 3  # and of their relative spreads
+_LEAST_DISTINCT = 5  # values in a column of sizes, however coarsely it is rounded
+
+
+def spread_rows(rows: Rows, most: int) -> Rows:
+    """Rows from all through the table. Steps of the golden ratio fall in with no period."""
+    if rows.size <= most:
+        return rows
+    places = (np.arange(most) * (math.sqrt(5) - 1) / 2) % 1
+    return rows[np.unique((places * rows.size).astype(int))]
+
+
+def finite(column: Column, rows: Rows) -> Array:
+    """Its first numbers in these rows."""
+    values = column.numbers[rows[:ENOUGH_ROWS]]
+    return values[np.isfinite(values)]
+
+
+def is_whole(values: Array) -> bool:
+    return bool((values == values.round()).all())
+
+
+def is_distinct(values: Array) -> bool:
+    return np.unique(values).size == values.size
+
+
+def is_index(column: Column, rows: Rows) -> bool:
+    """Row numbers, perhaps shuffled or with some rows removed."""
+    values = finite(column, rows)
+    if column.meaning.is_size or values.size < 3 or not (is_whole(values) and is_distinct(values)):
+        return False
+    fills_its_range = 30 < np.ptp(values) < 1.2 * rows.size
+    return bool((np.diff(values) > 0).all() or fills_its_range)
+
+
+def counts_up(column: Column, rows: Rows) -> bool:
+    """Ids that repeat, as 1, 1, 2, 2, 3, 3 or as 1, 2, 3, 1, 2, 3. Counts rise and then fall."""
+    values = finite(column, rows)
+    if column.meaning.is_size or values.size < 20 or not is_whole(values):
+        return False
+    steps = np.diff(values)
+    restarts = np.mean(steps == 1) > 0.6
+    return bool(restarts or ((steps >= 0).all() and np.count_nonzero(steps) >= 5))
+
+
+def has_even_steps(values: Array) -> bool:
+    steps = np.diff(values)
+    return bool(steps.size >= 10 and steps[0] > 0 and np.allclose(steps, steps[0], 1e-6, 0))
+
+
+def runs_in_order(values: Array) -> bool:
+    """Whether it mostly rises or mostly falls, as one histogram or several in a row do."""
+    steps = np.diff(values)
+    return steps.size > 0 and max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.7
+
+
+def is_lattice(values: Array) -> bool:
+    """Whether each gap is like the next, as between bins. Between cells, gaps differ threefold."""
+    gaps = np.diff(np.unique(values))
+    return bool(gaps.size < 3 or np.median(np.abs(np.diff(np.log(gaps)))) < math.log(1.8))
+
+
+def is_peak(place: Column, column: Column, rows: Rows) -> bool:
+    """Whether the values rise and fall with size like a distribution, unlike a second measure."""
+    x, y = place.numbers[rows], column.numbers[rows]
+    known = np.isfinite(x) & np.isfinite(y)
+    y = y[known][x[known].argsort()]
+    if y.size < 5 or not y.any():
+        return y.size >= 5
+    is_smooth = np.mean(np.diff(y) ** 2) < y.var()
+    last_twentieth = y[-max(y.size // 20, 1) :]
+    return bool(is_smooth and last_twentieth.mean() < 0.5 * y.max() and y.min() < 0.1 * y.max())
+
+
+def length(column: Column) -> int:
+    """Up to its last size: zeros may pad it."""
+    positive = np.flatnonzero(column.numbers > 0)
+    return int(positive[-1]) + 1 if positive.size else 0
+
+
+def could_be_sizes(column: Column, rows: Rows) -> bool:
+    values = finite(column, rows)
+    sizes = values[values > 0]
+    is_varied = np.unique(sizes).size >= _LEAST_DISTINCT and not has_even_steps(sizes)
+    return is_varied and np.count_nonzero(values < 0) < 0.1 * values.size
+
+
+def medians_are_alike(columns: list[Column], rows: Rows) -> bool:
+    medians = [_quartiles(column, rows)[1] for column in columns]
+    return bool(max(medians) < _ALIKE_SIZES * min(medians))
+
+
+def resembles(column: Column, other: Column, rows: Rows) -> bool:
+    """Whether both could be samples of the same quantity: alike in size and in spread."""
+    if not (could_be_sizes(column, rows) and medians_are_alike([column, other], rows)):
+        return False
+    spreads = [
+        math.log(high / low) for low, _, high in (_quartiles(c, rows) for c in (column, other))
+    ]
+    return max(spreads) < _ALIKE_SPREADS * min(spreads)
+
+
+def are_correlated(columns: list[Column], rows: Rows) -> bool:
+    """Whether any two rise and fall together, as measures of the same cells do."""
+    values = np.column_stack([column.numbers[rows[:ENOUGH_ROWS]] for column in columns])
+    ranks = pd.DataFrame(np.where(values > 0, values, np.nan)).rank().to_numpy()
+    known = np.isfinite(ranks)
+    ranks = np.where(known, ranks - (known.sum(axis=0) + 1) / 2, 0)
+    ranks /= np.maximum(np.linalg.norm(ranks, axis=0), 1e-300)
+    largest = np.abs(np.triu(ranks.T @ ranks, 1)).max()
+    # Chance gives 1/√n. Allow 4.5 times that, and more for the largest of many pairs.
+    return bool(largest > math.sqrt((4.5**2 + 4 * math.log(len(columns) / 2)) / len(ranks)))
+
+
+def _quartiles(column: Column, rows: Rows) -> list[float]:
+    values = finite(column, rows)
+    sizes = np.sort(values[values > 0])
+    return [sizes[k * sizes.size // 4] if sizes.size else math.nan for k in (1, 2, 3)]

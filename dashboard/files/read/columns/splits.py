@@ -1,0 +1,163 @@
+"""The values check the headers: a column whose labels part the sizes is never passed over."""
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from dashboard.files.read import limits, vocabulary
+from dashboard.files.read.columns import grouping, patterns
+from dashboard.files.read.columns.labels import Labels, group_codes, is_implied, labels_of
+from dashboard.files.read.columns.ledger import Ledger
+from dashboard.files.read.options import NO_GROUPS, Question, listed
+from dashboard.files.read.table import Column, Rows
+
+_TESTED_ROWS = 20_000
+_LEAST_Z = 3.9  # by chance once in 20,000 columns
+_LEAST_EFFECT = 0.03  # the scatter of the groups' log sizes: two groups 6% apart
+_MOST_ASKED = 24  # levels of a column that is worth a question
+
+
+def settle_unlisted(
+    ledger: Ledger, named: list[Labels], unlisted: list[Labels], size: Column | None, rows: Rows
+) -> list[Labels]:
+    """Those of `unlisted` that name samples. `size` is None for histograms."""
+    found: list[Labels] = []
+    for labels in unlisted:
+        if is_implied(labels, [*named, *found], rows):
+            ledger.give([labels.column], "unused", "the same in all rows of a sample")
+        elif size and _are_size_classes(labels, size, rows):
+            ledger.give([labels.column], "unused", "classes of size, which are no samples")
+        else:
+            found.append(labels)
+    has_condition = any(c for c in ledger.having("condition") if _varies(c, named))
+    if len(found) == 1 and not has_condition:
+        ledger.give([found[0].column], "condition", "a few names, each on many rows")
+        return found
+    parting = [each for each in found if not size or _parts(each, named, size, rows)]
+    if not has_condition and len(parting) < len(found):
+        names = [labels.column.name for labels in found]
+        message = f"Which of {listed(names)} names the samples?"
+        raise Question(message, "group_by", [*names, NO_GROUPS])
+    ledger.give([each.column for each in parting], "condition", "its labels part the sizes")
+    return parting
+
+
+def check_unused(ledger: Ledger, named: list[Labels], size: Column, rows: Rows) -> list[Labels]:
+    """Ask or warn about each column that parts the sizes. Return those that can only be names."""
+    found: list[Labels] = []
+    if NO_GROUPS in ledger.options.groups:
+        return found
+    for column in [*ledger.open(), *ledger.having("frame")]:
+        most = grouping.MOST_LEVELS if column.values is not None else limits.MAX_SAMPLES
+        labels = None if ledger.is_chosen(column) else labels_of(column, rows, most)
+        if labels is None or not _is_suspect(labels, rows):
+            continue
+        if is_implied(labels, [*named, *found], rows):
+            ledger.give([column], "unused", "the same in all rows of a sample")
+        elif not _parts(labels, [*named, *found], size, rows):
+            if not column.meaning.is_measure:
+                ledger.give([column], "unused", "the sizes are alike under each of its labels")
+        elif _are_size_classes(labels, size, rows):
+            ledger.give([column], "unused", "classes of size, which are no samples")
+        elif ledger.options.groups or not _could_be_designed(labels):
+            _warn(ledger, labels, size, rows)
+        elif grouping.could_be_names(labels) and not column.meaning.has(vocabulary.FRAMES):
+            ledger.give([column], "condition", "its labels part the sizes")
+            found.append(labels)
+        elif labels.come_in_runs(rows) or labels.are_balanced(0.8):
+            raise Question(
+                f"{_difference(labels, size, rows)} What is this column?",
+                "role",
+                [f"{column.name}={role}" for role in ("condition", "replicate", "unused")],
+            )
+        else:
+            _warn(ledger, labels, size, rows)
+    return found
+
+
+def _varies(column: Column, named: list[Labels]) -> bool:
+    return any(labels.column is column and len(labels.used) > 1 for labels in named)
+
+
+def _is_suspect(labels: Labels, rows: Rows) -> bool:
+    """A second measure of size with a few levels, such as a width in pixels, is no label."""
+    if len(labels.used) < 2 or labels.column.meaning.is_size:
+        return False
+    return labels.are_groups and grouping.can_label(labels, rows)
+
+
+def _could_be_designed(labels: Labels) -> bool:
+    """Whether the experimenter may have set it. A field of view or a day only happens to differ."""
+    meaning = labels.column.meaning
+    happens = vocabulary.PLACES | vocabulary.DAYS | vocabulary.NOTES | {"frame", "slice"}
+    is_few = len(labels.used) <= _MOST_ASKED
+    return is_few and not (meaning.is_measure or meaning.has(happens | vocabulary.REPLICATES))
+
+
+def _tested(labels: Labels, size: Column, rows: Rows) -> Rows:
+    rows = patterns.spread_rows(rows, _TESTED_ROWS)
+    sizes = size.numbers[rows]
+    return rows[np.isfinite(sizes) & (sizes > 0) & (labels.codes[rows] >= 0)]
+
+
+def _parts(labels: Labels, named: list[Labels], size: Column, rows: Rows) -> bool:
+    """An analysis of variance of the log sizes, inside the samples that there are already."""
+    rows = _tested(labels, size, rows)
+    if not rows.size:
+        return False
+    logs = np.log(size.numbers[rows])
+
+    def scatter(codes: np.ndarray) -> tuple[float, int]:
+        means = np.bincount(codes, logs) / np.bincount(codes)
+        return float(((logs - means[codes]) ** 2).sum()), means.size
+
+    before, samples = scatter(group_codes(named, rows))
+    within, groups = scatter(group_codes([*named, labels], rows))
+    added, left = groups - samples, rows.size - groups
+    if added < 1 or left < 10 or within <= 0:
+        return False
+    variance, between = within / left, max(before - within, 0)
+    effect = math.sqrt(max(between - added * variance, 0) / rows.size)
+    return effect > _LEAST_EFFECT and _z_of_f(between / added / variance, added, left) > _LEAST_Z
+
+
+def _z_of_f(f: float, numerator: int, denominator: int) -> float:
+    """Paulson's approximation: the cube root of F is nearly normal."""
+    a, b, root = 2 / (9 * numerator), 2 / (9 * denominator), f ** (1 / 3)
+    return ((1 - b) * root - (1 - a)) / math.sqrt(a + b * root**2)
+
+
+def _sizes_by_label(labels: Labels, size: Column, rows: Rows) -> dict[str, np.ndarray]:
+    """From the label of the smallest cells up."""
+    rows = _tested(labels, size, rows)
+    codes = labels.codes[rows]
+    sizes = {labels.names[code]: size.numbers[rows[codes == code]] for code in np.unique(codes)}
+    return dict(sorted(sizes.items(), key=lambda item: np.median(item[1])))
+
+
+def _are_size_classes(labels: Labels, size: Column, rows: Rows) -> bool:
+    """Whether the labels were made by cutting the sizes: each group ends where the next begins."""
+    groups = list(_sizes_by_label(labels, size, rows).values())
+    return len(groups) > 1 and all(
+        small.max() <= large.min() < small.max() + 0.5 * max(small.std(), large.std())
+        for small, large in pairwise(groups)
+    )
+
+
+def _difference(labels: Labels, size: Column, rows: Rows) -> str:
+    groups = list(_sizes_by_label(labels, size, rows).items())
+    ends = (f"{np.median(sizes):.3g} for {name[:40]!r}" for name, sizes in (groups[0], groups[-1]))
+    return (
+        f"The sizes differ clearly by column {labels.column.name!r}: "
+        f"their median is {' and '.join(ends)}."
+    )
+
+
+def _warn(ledger: Ledger, labels: Labels, size: Column, rows: Rows) -> None:
+    ledger.give([labels.column], "unused", "pooled, though the sizes differ by it")
+    ledger.table.warn(
+        "groups-pooled",
+        f"{_difference(labels, size, rows)} They were pooled. To part them, make it a condition "
+        "(--group-by) or a replicate (--replicate-by).",
+    )

@@ -1,0 +1,30 @@
+"""Files that are often dropped by mistake. They are named, and refused before any work."""
+
+import re
+from typing import NoReturn
+
+from dashboard.files.read.formats.file import File
+from dashboard.files.read.options import ReadError
+
+_START = rb"(?:\xef\xbb\xbf)?\s*"
+_KINDS = {
+    "JSON": _START + rb'(?:\[\s*)*(?:\{\s*"|\[\s*\[)',
+    "XML or a web page": _START + rb"(?i:<\?xml|<!doctype|<html|<table)",
+    "a PDF document": rb"%PDF-",
+    "a compressed archive": rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a",
+}
+
+
+def matches(file: File) -> bool:
+    return _kind(file) is not None
+
+
+def read(file: File) -> NoReturn:
+    raise ReadError(
+        f"This is {_kind(file)}, and no table. Give the sizes as CSV, a workbook or an FCS file."
+    )
+
+
+def _kind(file: File) -> str | None:
+    head = b"" if file.sheet else file.content[:200]
+    return next((kind for kind, mark in _KINDS.items() if re.match(mark, head)), None)

@@ -1,0 +1,126 @@
+"""Exports of Beckman Coulter's Multisizer 3 and 4: summaries, then bins, then perhaps pulses."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.files.read import headers, units
+from dashboard.files.read.formats.file import File
+from dashboard.files.read.options import ReadError
+from dashboard.files.read.table import Table
+from dashboard.files.read.text import delimited, dialect, numbers
+
+_BINS = re.compile(rb"(?im)^[^\n]{0,500}?\bBin (?:Volume|Diameter|Area)\b[^\n]*")
+_PULSES = re.compile(rb'(?im)^"?Sequence\b[^\n]*')
+_BLANK_LINE = re.compile(rb'\n[ \t,;"]*\r?\n')
+_HEAD = 200_000  # bytes, within which both tables start
+_MOST_PULSES = 20_000  # that the Multisizer 4 lists, however many it has counted
+
+
+def matches(file: File) -> bool:
+    head = file.text[:_HEAD]
+    return b"multisizer" in head[:500].lower() and bool(_BINS.search(head) or _PULSES.search(head))
+
+
+def read(file: File) -> Table:
+    """The pulses if all are there, otherwise the bins."""
+    bins, pulses = _BINS.search(file.text[:_HEAD]), _PULSES.search(file.text[: 5 * _HEAD])
+    if bins and (file.options.kind == "histogram" or not pulses):
+        return _bins(file, bins, is_last=not pulses)
+    assert pulses is not None
+    table = _pulses(file, pulses)
+    counted = _declared(file, "Total pulses")
+    if table.rows != _MOST_PULSES or counted <= _MOST_PULSES:
+        _require(counted, table.rows, "pulses")
+    elif bins and file.options.kind != "cells":
+        table = _bins(file, bins, is_last=False)
+        table.source += f", since it lists only {_MOST_PULSES:,} of its {counted:,.0f} pulses"
+    else:
+        table.left_out["counted, but not listed by the instrument"] = int(counted) - table.rows
+    return table
+
+
+def _pulses(file: File, header: re.Match[bytes]) -> Table:
+    table, _ = _table(file, header, True, "instrument summary, and the bins of the same pulses")
+    table.source, table.implied = "Multisizer export, single pulses", {"kind": "cells"}
+    diameter = max(_declared(file, "Sizing threshold"), _declared(file, "Counting threshold"))
+    thresholds = {"diameter": diameter, "volume": math.pi / 6 * diameter**3}
+    for column in table.numeric:
+        threshold, least = thresholds.get(str(column.meaning.quantity)), np.nanmin(column.numbers)
+        # Pulses are rounded, so one may lie a hair below. Further below, the unit is another.
+        if threshold and least > 0.98 * threshold:
+            column.observed = (min(threshold, float(least)), None)
+    return table
+
+
+def _bins(file: File, header: re.Match[bytes], is_last: bool) -> Table:
+    table, top = _table(file, header, is_last, "instrument summary")
+    table.source, table.implied = "Multisizer export, bins", {"kind": "histogram"}
+    counts = _name_columns(table, top)
+    _require(_declared(file, "Size bins"), counts, "bins")
+    return table
+
+
+def _table(
+    file: File, header: re.Match[bytes], is_last: bool, above: str
+) -> tuple[Table, list[list[str]]]:
+    """The table under a header, and its header rows. `above` says what the lines over it are."""
+    text = file.text
+    start = max((blank.end() for blank in _BLANK_LINE.finditer(text, 0, header.start())), default=0)
+    start = max(start, text.rfind(b"\n", 0, max(header.start() - 1, 0)) + 1)
+    # In the last table, a blank line is only a blank line.
+    end = None if is_last else _BLANK_LINE.search(text, header.start())
+    block = text[start : end.start() + 1 if end else None]
+    delimiter = max("\t;,", key=header[0].decode().count)
+    skipped = text.count(b"\n", 0, start)
+    table = delimited.read_table(block, file.decimal, delimiter, skipped + 1)
+    table.left_out[above] = skipped
+    top = block[:20_000].decode(errors="replace").splitlines()[: table.first_line - skipped - 1]
+    width = len(table.columns)
+    return table, [(dialect.split(line, delimiter) + [""] * width)[:width] for line in top]
+
+
+def _name_columns(table: Table, top: list[list[str]]) -> int:
+    """Name each by all its header rows, and return how many bins have a count.
+
+    Of a sample's Number, Number % and Number per ml, only the first counts its cells.
+    """
+    main = next((i for i, row in enumerate(top) if _BINS.match("\t".join(row).encode())), 0)
+    sample, counted = "", {}
+    for i, column in enumerate(table.columns if top else []):
+        sample = (top[main - 1][i] if main else "") or sample
+        name, *below = (row[i] for row in top[main:])
+        unit = next(filter(units.is_unit, below), "")
+        words = [cell for cell in below if cell and cell != unit]
+        name = " ".join([name, *words])
+        is_number = name.lower().startswith("diff. number") and column.values is not None
+        if _BINS.match(name.encode()):
+            column = replace(column, name=name, meaning=headers.meaning(name, unit))
+        elif is_number and sample not in counted:
+            meaning = headers.meaning("count" if name.lower() == "diff. number" else "fraction")
+            column = replace(column, name=sample or "Number", meaning=meaning)
+            counted[sample] = column
+        else:
+            name = f"{name} ({sample})" if sample else name
+            column = replace(column, name=name, meaning=headers.meaning("index"), aliases=())
+        table.columns[i] = replace(column, sample=sample, headings=(sample,))
+    if not counted:
+        raise ReadError("The export has no column Diff. Number. Export it again with that column.")
+    return min(int(np.isfinite(column.numbers).sum()) for column in counted.values())
+
+
+def _declared(file: File, label: str) -> float:
+    """The number that the summary gives under a label, or 0."""
+    pattern = label.encode() + rb':[ \t",;]*(\d+(?:[.,]\d+)?)'
+    found = re.search(pattern, file.text[:5000], re.IGNORECASE)
+    return numbers.parse(found[1].decode().replace(",", "."), "point") if found else 0
+
+
+def _require(declared: float, found: int, what: str) -> None:
+    if found < declared:
+        raise ReadError(
+            f"The export declares {declared:,.0f} {what} and holds {found:,}: it is cut short. "
+            "Export it again."
+        )

@@ -1,0 +1,18 @@
+"""Any other text: a table in whatever dialect."""
+
+from dashboard.files.read.formats.file import File
+from dashboard.files.read.table import Table
+from dashboard.files.read.text import delimited
+
+
+def matches(file: File) -> bool:
+    return True
+
+
+def read(file: File) -> Table:
+    table = delimited.read_table(file.text, file.decimal, file.delimiter)
+    if file.sheet:
+        table.source = ""  # the tabs are our own
+        for place, column in enumerate(table.columns):
+            column.has_unsaved_formulas = place in file.sheet.unsaved
+    return table

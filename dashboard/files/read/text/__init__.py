@@ -1,0 +1,1 @@
+"""The encoding, dialect, numbers, headers and footers of a text table."""

@@ -1,0 +1,90 @@
+"""From the cells that pandas has parsed to columns of numbers and of text."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from pandas.api.types import union_categoricals
+
+from dashboard.files.read import limits, vocabulary
+from dashboard.files.read.options import Question
+from dashboard.files.read.table import PREVIEW_ROWS, Column, Table, number_text
+from dashboard.files.read.text import numbers
+from solvers.checks import Array
+
+_Piece = tuple[Array, pd.Categorical | None]
+_GLANCE = 20  # distinct cells by which text is judged: parsing a million labels finds nothing
+
+
+def fill(
+    table: Table, chunks: Iterator[pd.DataFrame], numeric: frozenset[int], decimal: str
+) -> None:
+    pieces: list[list[_Piece]] = [[] for _ in table.columns]
+    for chunk in chunks:
+        line = table.first_line + table.rows
+        for i, column in enumerate(table.columns):
+            if not table.rows and i not in numeric and _names_each_row(column, chunk[i]):
+                column.labels = tuple(chunk[i].head(PREVIEW_ROWS).fillna(""))
+            if not column.labels:
+                pieces[i].append(_convert(chunk[i], decimal, i in numeric, column, line))
+        table.rows += len(chunk)
+    for column in table.columns:
+        if found := pieces.pop(0):  # which frees them, column by column
+            _join(column, found)
+
+
+def _names_each_row(column: Column, cells: pd.Series) -> bool:
+    """Whether there are too many names for samples. They are slow to keep, unless of tracks."""
+    if column.meaning.has(vocabulary.TRACKS | {"cell"}):
+        return False
+    words = cells.head(4 * limits.MAX_SAMPLES).dropna().unique()
+    return len(words) > 2 * limits.MAX_SAMPLES and not any(map(numbers.is_number, words[:_GLANCE]))
+
+
+def _convert(cells: pd.Series, decimal: str, numeric: bool, column: Column, line: int) -> _Piece:
+    """The numbers of a column, and its cells that are text."""
+    if cells.dtype.kind in "fiu":
+        return cells.to_numpy(dtype=float), None
+    codes, distinct = pd.factorize(cells)
+    words = [str(word).strip() for word in distinct.tolist()]
+    # One more at the end, for the code −1 of an empty cell.
+    values = np.full(len(words) + 1, np.nan)
+    is_text = np.array([*map(bool, words), False])
+    if numeric or any(map(numbers.is_number, words[:_GLANCE])):
+        values[:-1] = [numbers.parse(word, decimal) for word in words]
+        is_text &= np.isnan(values)
+        for i in np.flatnonzero(is_text).tolist():
+            if numbers.is_number(words[i]) and not column.meaning.is_something_else:
+                raise Question(
+                    f"Line {line + int((codes == i).argmax()):,} has {words[i]!r}, but the decimal "
+                    f"mark was taken to be a {decimal}. Write all numbers one way, or name the "
+                    "mark.",
+                    "decimal",
+                )
+            # "None" and "NA" are names of treatments too.
+            is_text[i] = column.meaning.is_condition or not numbers.is_missing(words[i])
+    text_codes, text = pd.factorize(pd.Series([*words, None], dtype=object).where(is_text))
+    return values[codes], pd.Categorical.from_codes(text_codes[codes], pd.Index(text, dtype=object))
+
+
+def _join(column: Column, pieces: list[_Piece]) -> None:
+    values = np.concatenate([values for values, _ in pieces])
+    words = 0
+    if any(text is not None for _, text in pieces):
+        column.text = union_categoricals([_text_of(piece) for piece in pieces])
+        words = np.count_nonzero(column.text.codes >= 0)
+    count = np.count_nonzero(~np.isnan(values))
+    if count > words:
+        column.values = values
+    elif count and column.text is not None:
+        # Names such as 0, 10 and "control" in one column are all names.
+        codes, levels = pd.factorize(values)
+        names = np.array([*map(number_text, levels), None], dtype=object)[codes]
+        column.text = pd.Categorical(np.where(codes >= 0, names, column.text.astype(object)))
+
+
+def _text_of(piece: _Piece) -> pd.Categorical:
+    values, text = piece
+    if text is not None:
+        return text
+    return pd.Categorical.from_codes(np.full(values.size, -1), pd.Index([], dtype=object))

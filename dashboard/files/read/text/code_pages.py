@@ -1,0 +1,150 @@
+"""Which code page a text is in, judged by whether its few words would be real words in it.
+
+A table of numbers has only a name or two to go by, which is too little for detectors that
+count letters. So each page is asked to decode those words, and is scored on how common the
+resulting characters are in the languages that use it.
+"""
+
+import re
+from collections.abc import Callable
+from itertools import pairwise
+
+_MOST_WORDS = 200
+_CLEAR_LEAD = 0.1  # in the mean score of a byte, below which the runner-up is worth a warning
+_UNIT_SCORE = 1.1  # for a word such as µm, which beats any name
+_WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][\x40-\x7e\x80-\xff]*")
+_FOREIGN = re.compile(r"[^\x00-\x7f]")
+
+_SIGNS = "µμ²³°±×–—’‘“”«»·Δ§‰\u00a0（）"
+_WESTERN = "éèêàâçëîïôûùüäößñáíóúãõåøæœìò"
+_CENTRAL = "áäčďéěíĺľňóôöřšťúůüýžąćęłńśźżőűăâîşţđ"
+_COMMON_CYRILLIC = "оеаинтсрвлкмдпуяыгзбьч"
+# Everyday syllables and characters, and those of the laboratory.
+_COMMON_HANGUL = (
+    "가각간감강개거건검것게격결경계고곡공과관광교구국군권균그극근글금기길나날내년노농높능다단"
+    "당대더데도독돌동두드들등디라락란래량러레력련로록료루류률르른름리린림마만말매면명모목무문"
+    "물미밀바박반발방배백번법변별병보복본부분불비사산삼상색샘생서석선설성세소속손수순스습시식"
+    "신실심아안암액야약양어억없에여역연열염영예오온외요용우원월위유육율은을음응의이인일임입자"
+    "작장재저적전절점접정제조족존종주준중증지직진질집차착처천체초총최추출측치코크큰타탄태토통"
+    "투트파판편평포표품프플피하학한함합항해험현혈형호화확환활회효후흡희"
+)
+_COMMON_HAN = (
+    "一二三四五第大小中高低上下前后後无無有不正常未加生长長时時间間天日号號年月分数數量度率值値"
+    "对對対照组組群区处處処理野型突变變変异異体體积積面直径徑细細胞菌株母酵肠腸杆桿药藥薬物剂劑剤"
+    "实實実验驗験样樣本品试試条條件重复複培养養基地液温溫浓濃糖葡萄甘油乳酸盐鹽氮碳源饥飢饿餓"
+    "缺欠失损損敲除过過表达達発发發现現诱誘导導抑制阴陰阳陽性空白模给給投与添刺激感染抗素化合"
+    "名称稱编編测測定平均结結果期稳穩指增増殖老幼新旧原始对水血清光暗热熱冷富营營栄最少全標标准準"
+)
+
+
+def likeliest(content: bytes) -> tuple[str, list[str]]:
+    """The best page, and those that fit nearly as well but would give other names."""
+    words = _words(content)
+    scores = {page: _score(words, page, judge) for page, judge in _PAGES.items()}
+    best = max(scores, key=scores.__getitem__)  # of equals, the first
+    text = b" ".join(words)
+    rivals = [
+        page
+        for page, score in scores.items()
+        if score > scores[best] - _CLEAR_LEAD
+        and text.decode(page, "replace") != text.decode(best, "replace")
+    ]
+    return best, rivals
+
+
+def _words(content: bytes) -> list[bytes]:
+    """The distinct words with bytes beyond ASCII, from places all through the file."""
+    window = 2**14
+    words: dict[bytes, None] = {}
+    for start in range(0, len(content), max(window, len(content) // 64)):
+        first = content.rfind(b"\n", 0, start) + 1
+        piece = content[first : content.find(b"\n", start + window) + 1 or None][: 4 * window]
+        if not piece.isascii():
+            words |= dict.fromkeys(_WORD.findall(piece))
+    return list(words)[:_MOST_WORDS]
+
+
+def _score(words: list[bytes], page: str, judge: Callable[[str], float]) -> float:
+    """From 0 to about 1, with each word weighed by its bytes beyond ASCII."""
+    total = weights = 0.0
+    for word in words:
+        weight = sum(byte > 127 for byte in word)
+        weights += weight
+        try:
+            text = word.decode(page)
+        except UnicodeDecodeError:
+            continue
+        total += weight * (_UNIT_SCORE if re.fullmatch("µ[mMlLg].?", text) else judge(text))
+    return total / weights if weights else 0.0
+
+
+def _mean(text: str, rate: Callable[[str], float]) -> float:
+    letters = _FOREIGN.findall(text)
+    return sum(1.0 if c in _SIGNS else rate(c) for c in letters) / max(len(letters), 1)
+
+
+def _has_odd_case(text: str) -> bool:
+    pairs = (pair for pair in pairwise(text) if not "".join(pair).isascii())
+    return any(a.islower() and b.isupper() and a not in _SIGNS for a, b in pairs)
+
+
+def _latin(alphabet: str, prior: float) -> Callable[[str], float]:
+    def judge(text: str) -> float:
+        # Accents are sprinkled among plain letters. A run of them is another script.
+        has_run = re.search(r"[^\x00-\x7f]{4}|^[^\x00-\x7f]{2,}$", text)
+        # Of signs, only an apostrophe or a dash stands inside a word.
+        is_split = re.search(r"[A-Za-z][²³°±«»“”§‰·\u00a0][a-z]|^[²³]", text)
+        if has_run or is_split or _has_odd_case(text):
+            return 0.1
+        return prior * _mean(text, lambda c: float(c.lower() in alphabet))
+
+    return judge
+
+
+def _cyrillic(prior: float) -> Callable[[str], float]:
+    def rate(letter: str) -> float:
+        if letter.lower() in _COMMON_CYRILLIC:
+            return 1.0
+        return 0.5 if re.match("[а-яёіїєґ]", letter.lower()) else 0.0
+
+    def judge(text: str) -> float:
+        is_mixed = re.search("[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][a-z]", text)
+        if is_mixed or _has_odd_case(text) or re.match("[ЬЫЪьыъ]|[А-Я]{2,}[а-я]", text):
+            return 0.1
+        # Capitals in one Cyrillic page are small letters in another.
+        return prior * _mean(text, rate) * (0.85 if text.isupper() else 1.0)
+
+    return judge
+
+
+def _east_asian(basic_set: str, prior: float, kana: float = 0.2) -> Callable[[str], float]:
+    """`basic_set` is the encoding of the characters that the language uses at all."""
+
+    def rate(character: str) -> float:
+        if character in _COMMON_HAN:
+            return 0.2 if basic_set == "euc-kr" else 1.0
+        if character in _COMMON_HANGUL:
+            return 1.0
+        if "ぁ" <= character <= "ー":
+            return kana
+        is_script = "一" <= character <= "鿿" or "가" <= character <= "힣"
+        return 0.5 if is_script and character.encode(basic_set, "ignore") else 0.0
+
+    return lambda text: prior * _mean(text, rate)
+
+
+# The factors settle near ties in favour of the page that more labs use.
+_PAGES: dict[str, Callable[[str], float]] = {
+    "cp1252": _latin(_WESTERN, 1.0),
+    "mac-roman": _latin(_WESTERN, 0.89),
+    "cp1250": _latin(_CENTRAL, 0.88),
+    "cp850": _latin(_WESTERN, 0.87),
+    "cp1251": _cyrillic(0.95),
+    "cp866": _cyrillic(0.9),
+    "koi8-r": _cyrillic(0.9),
+    "gbk": _east_asian("gb2312", 1.0),
+    "cp932": _east_asian("shift-jis", 1.0, kana=1.0),
+    "cp949": _east_asian("euc-kr", 1.0),
+    "big5": _east_asian("big5", 0.98),
+    "euc-jp": _east_asian("euc-jp", 0.95, kana=1.0),
+}

@@ -1,0 +1,122 @@
+"""Text tables. The layout is told from the first and last lines; pandas reads what lies between."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.files.read import headers, limits
+from dashboard.files.read.options import ReadError
+from dashboard.files.read.table import Column, Table
+from dashboard.files.read.text import cells, dialect, lines, numbers
+from dashboard.files.read.text.chunks import read_chunks
+from dashboard.files.read.text.layout import Layout, find_layout, footer_length
+from dashboard.files.read.text.lines import Line
+from dashboard.files.read.text.sections import Gap, find_sections
+
+_MOST_HEAD_CELLS = 60_000  # a wide table shows its layout in fewer lines
+_LEAST_HEAD_LINES = 12
+
+
+def read_table(
+    text: bytes, decimal: str | None, delimiter: str | None = None, first_line: int = 1
+) -> Table:
+    """Read UTF-8 text. `first_line` is its place in the file, for messages."""
+    line_count = lines.count(text)
+    if line_count > limits.MAX_ROWS + lines.HEAD_LINES:
+        limits.check_shape(line_count)
+    raw_head = lines.first(text)
+    delimiter = delimiter or dialect.delimiter_of([lines.decoded(raw) for raw in raw_head])
+    width = max(lines.line_of(raw, delimiter).width for raw in raw_head[-3:])
+    limits.check_shape(1, width)
+    raw_head = raw_head[: max(_MOST_HEAD_CELLS // (width + 1), _LEAST_HEAD_LINES)]
+    head = [lines.line_of(raw, delimiter) for raw in raw_head]
+    layout = find_layout(head, delimiter)
+
+    table = Table(layout.columns, 0, "", first_line + layout.start, caption=layout.caption)
+    table.left_out["title or comment above the table"] = layout.titles
+    table.left_out["summary above the table"] = layout.summaries
+    start = sum(map(len, raw_head[: layout.start]))
+    body, tail = _without_footer(text[start:], table, layout, delimiter)
+    sections = find_sections(body, layout, delimiter)
+    if sections.end is not None:
+        _leave_second_table(table, body, sections.end, sections.heading)
+        body, tail = _without_footer(body[: sections.end], table, layout, delimiter)
+    if not body:
+        raise ReadError("There are no rows of numbers below the header.")
+    rows = lines.count(body)
+    limits.check_shape(rows, len(layout.columns))
+    decimal = decimal or _decimal_mark([*head[layout.start :][:rows], *tail], layout, delimiter)
+    table.source = _describe(delimiter, decimal)
+
+    blanked = _blanked(body, sections.gaps)
+    chunks = read_chunks(blanked, rows, delimiter, decimal, layout, table.first_line)
+    cells.fill(table, chunks, layout.numeric, decimal)
+    table.left_out["inside a quoted cell that spans lines"] = rows - table.rows
+    if sections.gaps and table.rows == rows:  # or else a line is no row
+        _name_sections(table, body, sections.gaps, layout)
+    return table
+
+
+def _without_footer(
+    body: bytes, table: Table, layout: Layout, delimiter: str
+) -> tuple[bytes, list[Line]]:
+    """The rows above any totals and notes, and the last of them."""
+    raw_tail = lines.last(body)
+    tail = [lines.line_of(raw, delimiter) for raw in raw_tail]
+    length, written = footer_length(tail, layout)
+    table.left_out["total or note below the table"] += written
+    kept = len(tail) - length
+    return body[: len(body) - sum(map(len, raw_tail[kept:]))], tail[:kept]
+
+
+def _leave_second_table(table: Table, body: bytes, start: int, heading: str) -> None:
+    rest = body[start:]
+    table.left_out["in a second table below"] = lines.count(rest)
+    line = table.line(body.count(b"\n", 0, start))
+    table.warn(
+        "second-table",
+        f"A second table starts on line {line}, with {heading[:40]!r}, and was left out. "
+        "If it holds cells, save it as a file of its own.",
+    )
+
+
+def _decimal_mark(seen: list[Line], layout: Layout, delimiter: str) -> str:
+    stride = 1 + len(layout.columns) // 100  # a wide table has cells enough in a few rows
+    rows = [line.cells for line in seen[::stride]]
+    columns = ([row[i] for row in rows if i < len(row)] for i in layout.numeric)
+    return numbers.decimal_mark(columns, delimiter)
+
+
+def _describe(delimiter: str, decimal: str) -> str:
+    name = dialect.NAMES.get(delimiter)
+    words = f"{name}-separated text" if name else "text"
+    return f"{words}, decimal comma" if decimal == "comma" else words
+
+
+def _blanked(body: bytes, gaps: list[Gap]) -> bytes:
+    """With an empty line for each line of a gap, so that the rows keep their numbers."""
+    pieces, start = [], 0
+    for gap in gaps:
+        pieces += [body[start : gap.start], b"\n" * body.count(b"\n", gap.start, gap.stop)]
+        start = gap.stop
+    return b"".join([*pieces, body[start:]]) if gaps else body
+
+
+def _name_sections(table: Table, body: bytes, gaps: list[Gap], layout: Layout) -> None:
+    """Add a column that tells the sections apart, so that they are not pooled unseen."""
+    section = np.zeros(table.rows, int)
+    row = offset = 0
+    for number, gap in enumerate(gaps, start=1):
+        first = row + body.count(b"\n", offset, gap.start)
+        row, offset = first + body.count(b"\n", gap.start, gap.stop), gap.stop
+        table.drop(np.arange(first, row), "heading between tables")
+        section[row:] = number
+    is_own_header = len(table.columns) == 1 and not table.columns[0].meaning.is_plain_size
+    first_title = table.columns[0].name if is_own_header and layout.header else layout.title
+    if len(layout.header) == 2 and len(layout.header[0].filled) == 1:
+        first_title = layout.header[0].filled[0]
+    titles = [first_title, *(gap.title for gap in gaps)]
+    name = "sample title" if all(titles) else "section of the file"
+    labels = [title or f"section {i}" for i, title in enumerate(titles, start=1)]
+    codes, levels = pd.factorize(np.array(labels, dtype=object))
+    text = pd.Categorical.from_codes(codes[section], pd.Index(levels, dtype=object))
+    table.columns.append(Column(name, headers.meaning(name), text=text))

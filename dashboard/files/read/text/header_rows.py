@@ -1,0 +1,139 @@
+"""The names of a text table's columns, from a header of any number of rows."""
+
+import re
+from collections import Counter
+
+from dashboard.files.read import headers, units, vocabulary
+from dashboard.files.read.headers import Meaning
+from dashboard.files.read.table import Column
+from dashboard.files.read.text import dialect, numbers
+from dashboard.files.read.text.lines import Line, width_of
+
+_MOST_ROWS = 5
+_FIGURE_NUMBER = re.compile(r"(?i)\b(?:fig(?:ure)?|table|panel)\.? ?S?\d\w*")
+
+
+def find(above: list[Line], delimiter: str, width: int) -> list[list[str]]:
+    """Of the lines above the numbers, the last few that span the table."""
+    found: list[list[str]] = []
+    for line in above[::-1][:_MOST_ROWS]:
+        row = _cells(line, delimiter, width)
+        is_header = _spans(row, width) and not _is_title(row, found, width)
+        if line.is_comment:
+            is_header = is_header and all(map(_is_units_row, found)) and recognised(row) > 0
+            if not is_header and not found:
+                continue  # a comment between the header and the numbers
+        if not is_header:
+            break
+        if len(row) == width - 1 and not found and not _is_units_row(row):
+            row = ["", *row]  # R leaves the row names without a header
+        found.insert(0, row)
+    return found
+
+
+def columns(rows: list[list[str]], width: int) -> list[Column]:
+    """Empty columns, each with a name of its own."""
+    blank = [""] * width
+    rows = [(row + blank)[:width] for row in rows]
+    unit_rows = [row for row in rows[1:] if _is_units_row(row)]
+    rows = [row for row in rows if row not in unit_rows] or [blank]
+    main = _main_row(rows)
+    spread = [_spread(row) for row in rows]
+    found = []
+    for i, name in enumerate(rows[main]):
+        below = [row[i] for row in (*rows[main + 1 :], *unit_rows)]
+        column = Column(name or f"column {i + 1}", _meaning(name, below))
+        column.aliases = tuple(row[i] for row in rows if row[i])
+        column.headings = tuple(row[i] for row in spread)
+        column.sample = spread[main - 1][i] if main else ""
+        found.append(column)
+    _tell_apart(found)
+    return found
+
+
+def caption(titles: list[Line]) -> Meaning | None:
+    """What the nearest title says, if it is like "Figure 2B. Cell diameter (µm)"."""
+    for line in titles[::-1][:3]:
+        text = _FIGURE_NUMBER.sub("", " ".join(line.filled))
+        meaning = headers.meaning(text)
+        states_a_value = re.search(r"\d", units.removed(text)) or "amount" in meaning.words
+        is_named = meaning.has(frozenset(vocabulary.QUANTITIES))
+        if meaning.is_size and is_named and not (states_a_value or meaning.is_measure):
+            return meaning
+    return None
+
+
+def recognised(row: list[str]) -> int:
+    """How many cells name a size, a count or the place of a bin."""
+    return sum(headers.meaning(cell).is_known for cell in row if numbers.is_text(cell))
+
+
+def _cells(line: Line, delimiter: str, width: int) -> list[str]:
+    text = re.sub(r"^ *(?:#|//|%) *(?=[\w\"])", "", line.text)
+    if delimiter != " ":
+        return dialect.split(text, delimiter)
+    if len(wide := re.split(r"\s{2,}", text.strip())) == width:
+        return [cell.strip('"') for cell in wide]
+    cells: list[str] = []
+    for cell in dialect.split(text, " "):
+        is_unit_of_last = cells and cell[:1] in ("(", "[") and cells[-1][:1] not in ("(", "[")
+        if is_unit_of_last:
+            cells[-1] += " " + cell
+        else:
+            cells.append(cell)
+    return cells
+
+
+def _spans(row: list[str], width: int) -> bool:
+    return len(row) >= width - 1 and width_of(row) <= max(width + 2, 2 * width)
+
+
+def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
+    """A lone first cell is a title, unless the table is narrow and still lacks its names."""
+    if width_of(row) != 1:
+        return False
+    if width == 1 and headers.meaning(row[0]).is_plain_size:
+        return any(map(recognised, below))  # or else the sample's name stands below it
+    lacks_names = all(map(_is_units_row, below))
+    return not (lacks_names and (width <= 2 or _is_units_row(row)))
+
+
+def _is_units_row(row: list[str]) -> bool:
+    cells = [cell for cell in row if cell]
+    has_names = any(headers.meaning(c).is_size and not units.is_unit(c) for c in cells)
+    bracketed = all(cell[0] in "([" and cell[-1] in ")]" for cell in cells)
+    return not has_names and (bracketed or any(map(units.is_unit, cells)))
+
+
+def _main_row(rows: list[list[str]]) -> int:
+    """The row that says most. Of two it is the lower; TrackMate repeats its first twice."""
+    order = range(len(rows)) if len(rows) > 2 else range(len(rows))[::-1]
+    return max(order, key=lambda i: (_sizes(rows[i]), recognised(rows[i]), all(rows[i])))
+
+
+def _sizes(row: list[str]) -> bool:
+    return any(headers.meaning(cell).is_size for cell in row)
+
+
+def _spread(row: list[str]) -> list[str]:
+    """A merged cell is saved as its text and then blanks."""
+    spread: list[str] = []
+    for cell in row:
+        spread.append(cell or (spread[-1] if spread else ""))
+    return spread
+
+
+def _meaning(name: str, below: list[str]) -> Meaning:
+    """Rows below the name may add a unit, or a word such as "(Lower)"."""
+    unit = next(filter(units.is_unit, below), "")
+    places = [c for c in below if c[:1] == "(" and c.strip("()").lower() in vocabulary.POSITIONS]
+    return headers.meaning(" ".join([name, *places]), unit)
+
+
+def _tell_apart(found: list[Column]) -> None:
+    repeats = Counter(column.name for column in found)
+    twins = Counter((column.name, column.sample) for column in found)
+    for place, column in enumerate(found, start=1):
+        if repeats[column.name] > 1:
+            is_told_by_sample = column.sample and twins[column.name, column.sample] == 1
+            column.name += f" ({column.sample if is_told_by_sample else place})"

@@ -1,0 +1,233 @@
+"""Where the numbers of a text table start and end, and which columns hold them."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from dashboard.files.read import units
+from dashboard.files.read.headers import Meaning
+from dashboard.files.read.options import ReadError
+from dashboard.files.read.table import Column
+from dashboard.files.read.text import header_rows, numbers
+from dashboard.files.read.text.lines import Line, is_statistic, width_of
+
+_BAD_NUMBER = re.compile(r"\d[.,．]\d|^[<>]|^#[A-Z]|^\d{4}-\d\d-\d\d", re.IGNORECASE)
+_LONGEST_FOOTER = 20
+_LONGEST_PREAMBLE = 60
+_LONGEST_SUMMARY = 15  # rows of a small table that is no match for a long one below it
+_MOST_REPEATS = 2  # of a summary's label in the lines at hand; more make it a sample's name
+_CHANCE_OF_NAMES = 0.002  # below which a first row is too unlike the others to be cells
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The shape of a table, with its columns named but still empty.
+
+    Attributes:
+        start: The index of the first line of data.
+        titles, summaries: How many lines above it are neither blank nor header.
+        numeric: The indices of the columns of numbers.
+        header: The lines of the header.
+        title: The line above the header, if it is a lone cell.
+    """
+
+    start: int
+    titles: int
+    summaries: int
+    numeric: frozenset[int]
+    columns: list[Column]
+    header: list[Line]
+    title: str
+    caption: Meaning | None
+
+
+def find_layout(lines: list[Line], delimiter: str) -> Layout:
+    begin, end = _main_table(lines)
+    summaries = _summaries(lines[:end])
+    plain = [i for i in range(begin, end) if i not in summaries and not lines[i].is_comment]
+    numeric = _numeric_columns([lines[i] for i in plain])
+    data = [i for i in plain if lines[i].is_data(numeric)]
+    if not data:
+        raise ReadError(
+            "There are no rows of numbers. The file needs one size a row, or a histogram."
+        )
+    start = _start(lines[:end], data, numeric)
+    body = [lines[i] for i in data if i >= start]
+    width = max(line.width for line in body)
+
+    def above(start: int) -> list[Line]:
+        return [lines[i] for i in range(start) if i not in summaries and not lines[i].is_blank]
+
+    start -= _spoilt_rows(lines[:start], numeric, summaries)
+    header = header_rows.find(above(start), delimiter, width)
+    if not _names_each(header, numeric) and _are_names(lines[start], body[1:], numeric):
+        start += 1
+        header = header_rows.find(above(start), delimiter, width)
+    titles = above(start)[: len(above(start)) - len(header)]
+    return Layout(
+        start=start,
+        titles=len(titles),
+        summaries=sum(i < start for i in summaries),
+        numeric=numeric,
+        columns=header_rows.columns(header, max([width, *map(width_of, header)])),
+        header=above(start)[len(titles) :],
+        title=titles[-1].filled[0] if titles and len(titles[-1].filled) == 1 else "",
+        caption=header_rows.caption(titles),
+    )
+
+
+def footer_length(lines: list[Line], layout: Layout) -> tuple[int, int]:
+    """How many of the last lines are notes, totals or blank; and how many of them are not blank."""
+    repeats = Counter(cell for line in lines for cell in line.cells)
+    length = written = 0
+    for line in lines[::-1]:
+        has_numbers = any(map(numbers.is_number, line.at(layout.numeric))) and not line.is_comment
+        is_summary = any(repeats[c] <= _MOST_REPEATS and is_statistic(c) for c in _labels(line))
+        if (has_numbers and not is_summary) or written == _LONGEST_FOOTER:
+            break
+        length += 1
+        if not line.is_blank:
+            written += 1
+    return length, written
+
+
+def _labels(line: Line) -> list[str]:
+    """Its words, less those of a summary that stands beside the table, past a blank column."""
+    text = "\n".join(line.cells).strip("\n")
+    return list(filter(numbers.is_text, re.split(r"(?<=\d)\n\n", text)[0].split("\n")))
+
+
+def _main_table(lines: list[Line]) -> tuple[int, int]:
+    """The first and the end line of the first table that is not a mere summary of the next."""
+    breaks = [i + 1 for i, (a, b) in enumerate(pairwise(lines)) if a.is_blank and b.is_heading]
+    parts = list(pairwise([0, *breaks, len(lines)]))
+    rows = [sum(line.has_numbers for line in lines[begin:end]) for begin, end in parts]
+    for part, count in zip(parts, rows, strict=True):
+        if count > _LONGEST_SUMMARY or 3 * count > max(rows):
+            return part
+    return 0, len(lines)
+
+
+def _summaries(lines: list[Line]) -> set[int]:
+    """The lines such as "Mean, 2.2", and those labelled in the same column beside them."""
+    labels = {i: label for i, line in enumerate(lines) if (label := line.summary_label)}
+    repeats = Counter(cell for line in lines for cell in line.cells[:3])
+    found = {i for i, label in labels.items() if repeats[label] <= _MOST_REPEATS}
+    found -= {i for i in found if _heads_numbers(lines, i)}
+    for i in sorted(found):
+        place = lines[i].cells.index(labels[i])
+        labelled = [k for k, line in enumerate(lines) if _is_labelled(line, place)]
+        if len(labelled) <= _LONGEST_SUMMARY < len(lines) / 2:
+            for step in (-1, 1):
+                k = i + step
+                while (
+                    k in labelled and lines[k].width == lines[i].width and not _is_header(lines, k)
+                ):
+                    found.add(k)
+                    k += step
+    return found
+
+
+def _heads_numbers(lines: list[Line], i: int) -> bool:
+    """Whether the line is a first header like "n, 0, 10", or "count, 24 h"."""
+    is_first = not any(line.width > 1 for line in lines[:i])
+    return is_first and any(map(numbers.is_text, lines[i].filled[1:]))
+
+
+def _is_labelled(line: Line, place: int) -> bool:
+    return place < len(line.cells) and numbers.is_text(line.cells[place]) and line.has_numbers
+
+
+def _is_header(lines: list[Line], i: int) -> bool:
+    """Whether the line is the first to span the table, like "Dose, 0, 10"."""
+    return not any(line.width > 1 for line in lines[:i])
+
+
+def _numeric_columns(lines: list[Line]) -> frozenset[int]:
+    """Judged from the rows with numbers, and above all the later ones: titles have numbers too."""
+    rows = [line.cells for line in lines if line.has_numbers]
+    later = rows[len(rows) // 2 :]
+    text = Counter(i for row in later for i, cell in enumerate(row) if numbers.is_text(cell))
+    found = Counter(i for row in rows for i, cell in enumerate(row) if numbers.is_number(cell))
+    enough = min(3, len(rows) / 2)
+    return frozenset(i for i, count in found.items() if count >= enough and count > 2 * text[i])
+
+
+def _start(lines: list[Line], data: list[int], numeric: frozenset[int]) -> int:
+    first = data[0]
+    over = lines[first - 1]
+    if first and header_rows.recognised(over.cells) and over.width >= max(numeric):
+        return first
+    # Lines such as "Exposure,100" pass for data. A true header further down gives them away.
+    for i in range(first + 1, min(len(lines) // 2, first + _LONGEST_PREAMBLE, data[-1])):
+        cells = lines[i].at(numeric)
+        is_header = len(cells) == len(numeric) and not any(map(numbers.is_number, cells))
+        if is_header and header_rows.recognised(cells):
+            return next(k for k in data if k > i)
+    return first
+
+
+def _spoilt_rows(above: list[Line], numeric: frozenset[int], summaries: set[int]) -> int:
+    """How many rows below a header are data with NA or a typing error, and no more header."""
+    for count, line in enumerate(above[::-1]):
+        if line.is_blank or len(above) - 1 - count in summaries:
+            break
+        cells = line.at(numeric)
+        text = list(filter(numbers.is_text, cells))
+        if header_rows.recognised(line.cells) or any(map(units.is_unit, text)):
+            return count
+        has_figures = any(numbers.is_number(cell) or _BAD_NUMBER.search(cell) for cell in cells)
+        may_be_spoilt = not text or (len(text) == 1 and has_figures)
+        if not may_be_spoilt:
+            is_full_header = line.is_heading and len(text) == len(numeric) > 1
+            return count if is_full_header and _are_spoilt(above[len(above) - count :]) else 0
+    return 0
+
+
+def _are_spoilt(lines: list[Line]) -> bool:
+    """Whether each has a measured value, and so is no second row of names."""
+    return all(any(re.fullmatch(r"\d+[.,]\d\d+", cell) for cell in line.cells) for line in lines)
+
+
+def _names_each(header: list[list[str]], numeric: frozenset[int]) -> bool:
+    names = [tuple(row[i] for row in header if i < len(row) and row[i]) for i in numeric]
+    return all(names) and len({*names}) == len(names)
+
+
+def _are_names(first: Line, body: list[Line], numeric: frozenset[int]) -> bool:
+    """Whether a first row such as "0, 10, 100" is too unlike the rows below to be one of them."""
+    chances = []
+    for i in numeric:
+        name = first.cells[i] if i < len(first.cells) else ""
+        cells = [line.cells[i] for line in body if i < len(line.cells)]
+        cells = list(filter(numbers.is_number, cells))
+        steps = np.diff([numbers.value(cell) for cell in cells])
+        if (steps > 0).all():  # row numbers or bins, whose first is always the least
+            if numbers.is_number(name):
+                return False
+        elif numbers.is_number(name):
+            chances.append(_chance(name, cells))
+        elif numbers.is_text(name):
+            chances.append(1 / len(cells))
+        else:
+            return False
+    is_padding = {*first.at(numeric)} == {"0"}
+    # Each must be odd: one odd cell is an outlier.
+    all_odd = len(chances) > 1 and float(np.median(chances)) < 0.1 and not is_padding
+    return all_odd and float(np.prod(chances)) < _CHANCE_OF_NAMES
+
+
+def _chance(name: str, cells: list[str]) -> float:
+    """The share of the cells that are as round as the name, or as far out."""
+    values, value = np.array([numbers.value(cell) for cell in cells]), numbers.value(name)
+    as_round = sum(_decimals(cell) <= _decimals(name) for cell in cells)
+    as_far = 2 * min(np.count_nonzero(values <= value), np.count_nonzero(values >= value))
+    return (min(as_round, int(as_far)) + 1) / (len(cells) + 1)
+
+
+def _decimals(cell: str) -> int:
+    found = re.search(r"[.,](\d*[1-9])", cell)
+    return len(found[1]) if found else 0

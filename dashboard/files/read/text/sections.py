@@ -1,0 +1,106 @@
+"""What interrupts the rows of a text table: its header again, a title, or a second table."""
+
+import io
+import re
+from dataclasses import dataclass, field
+from itertools import islice
+
+from dashboard.files.read import headers, limits
+from dashboard.files.read.text import lines, numbers
+from dashboard.files.read.text.layout import Layout
+from dashboard.files.read.text.lines import Line
+
+# A blank line, and then one with a word near its start.
+_BREAK = re.compile(rb'\n[ \t,;|"]*\r?\n(?=[ \t,;|"]*[A-Za-z\x80-\xff])')
+_LONGEST_GAP = 30  # lines between two sections
+_LEAST_ROWS = 20  # below a lone title, for them to be cells and no summary
+
+
+@dataclass(frozen=True)
+class Gap:
+    """The lines between two sections, by their offsets. `title` is that of the next section."""
+
+    start: int
+    stop: int
+    title: str
+
+
+@dataclass
+class Sections:
+    """`end` is the offset of a second table, whose first words are `heading`; or None."""
+
+    gaps: list[Gap] = field(default_factory=list)
+    end: int | None = None
+    heading: str = ""
+
+
+def find_sections(body: bytes, layout: Layout, delimiter: str) -> Sections:
+    """`body` starts with the first row of data, and has no footer."""
+    found = Sections()
+    header = [line.filled for line in layout.header]
+    for start in _suspects(body, layout):
+        if found.gaps and start < found.gaps[-1].stop:
+            continue
+        between, stop = _up_to_data(body, start, layout, delimiter)
+        headings = [line for line in between if line.is_heading and not line.is_comment]
+        if not headings and all(line.summary_label for line in between if line.has_numbers):
+            continue
+        titles = [line.filled for line in headings if line.filled not in header]
+        has_header = any(line.filled in header for line in between)
+        if has_header or _is_sample_title(titles, body, stop, layout, delimiter):
+            is_titled = titles and len(titles[-1]) == 1
+            found.gaps.append(Gap(start, stop, titles[-1][0] if is_titled else ""))
+        elif headings and not _is_row_without_size(headings, layout):
+            found.end, found.heading = start, headings[0].filled[0]
+            break
+    return found
+
+
+def _suspects(body: bytes, layout: Layout) -> list[int]:
+    """The offsets of lines that may start a gap."""
+    most = 4 * limits.MAX_SAMPLES  # a file with more has a blank line after every row
+    starts = {match.end() for match in islice(_BREAK.finditer(body), most)}
+    if layout.header and layout.header[0].is_heading:
+        # Files that were joined repeat their header with no blank line.
+        again = re.finditer(re.escape(layout.header[0].text.encode()) + rb"\r?\n", body)
+        found = (match.start() for match in islice(again, most))
+        starts |= {start for start in found if body[start - 1 : start] == b"\n"}
+    return sorted(starts)
+
+
+def _up_to_data(body: bytes, start: int, layout: Layout, delimiter: str) -> tuple[list[Line], int]:
+    """The lines from an offset to the next row of data, and the offset of that row."""
+    between = []
+    for raw in _lines_from(body, start, _LONGEST_GAP):
+        line = lines.line_of(raw, delimiter)
+        if line.is_data(layout.numeric) and not line.summary_label:
+            break
+        between.append(line)
+        start += len(raw)
+    return between, start
+
+
+def _lines_from(body: bytes, start: int, count: int) -> list[bytes]:
+    stream = io.BytesIO(body)
+    stream.seek(start)
+    return list(islice(stream, count))
+
+
+def _is_sample_title(
+    titles: list[list[str]], body: bytes, start: int, layout: Layout, delimiter: str
+) -> bool:
+    """Whether a lone name is followed by many more rows of the same table."""
+    if len(titles) != 1 or len(titles[0]) != 1 or headers.meaning(titles[0][0]).is_plain_size:
+        return False
+    below = [lines.line_of(raw, delimiter) for raw in _lines_from(body, start, _LEAST_ROWS)]
+    fitting = [line for line in below if line.is_data(layout.numeric)]
+    return len(fitting) == _LEAST_ROWS and all(r.width <= len(layout.columns) for r in fitting)
+
+
+def _is_row_without_size(headings: list[Line], layout: Layout) -> bool:
+    """Whether these are rows like "cell 5, NA", with their words where words belong."""
+    return all(
+        len(line.cells) == len(layout.columns) > 1
+        and not any(map(numbers.is_text, line.at(layout.numeric)))
+        for line in headings
+    )

@@ -1,0 +1,93 @@
+"""Words that labs use in headers and labels, in lower case and without accents.
+
+They only say what to expect of a column. Its values have the last word, in `columns/`.
+"""
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+def _meanings(**words: str) -> dict[str, str]:
+    return {word: meaning for meaning, text in words.items() for word in text.split()}
+
+
+QUANTITIES = _meanings(
+    volume="volume volumes vol volumen объем 体积 体積 體積 부피",
+    area="area areas flache surface площадь 面积 面積 면적",
+    length="length lengths len lange longueur longitud длина 长度 長度 長さ 길이",
+    size="size sizes grosse groesse taille mass размер 大小 크기",
+    diameter="diameter diameters diam durchmesser diametre diametro esd диаметр 直径 直徑 직경",
+    radius="radius",
+)
+VALUES = _meanings(
+    densities="density densities pdf",
+    fractions="fraction fractions frac proportion percent percentage % probability share",
+    counts="count counts number frequency freq events anzahl cells",
+)
+POSITIONS = _meanings(
+    lower="lower low lo left from start min",
+    upper="upper high hi right to end max",
+    centres="centre centres center centers mid midpoint middle",
+    edge="edge edges",
+    bin="bin bins",
+)
+FILLERS = _words("cell of in the diff relative rel normalized")
+RUNNING_TOTALS = _words("cumulative cum total")
+
+# What else is measured of a cell
+MEASURES = _words(
+    "intensity mean sd std stdev stddev error quality angle orientation fluorescence width "
+    "perimeter perim age rate eccentricity solidity circularity circ roundness aspect ratio snr "
+    "score confidence probability prob intden centroid speed"
+)
+AXES = _words("x y z")
+MARKERS = _words("gfp yfp cfp rfp mcherry dapi")  # of a measure, or in the name of a strain
+CELL_PARTS = _words("nucleus nuclei nuclear nuc cytoplasm cyto vacuole bud image box bounding")
+SCATTER = _words("fsc ssc fsca fsch ssca ssch fs scatter")
+
+# What labels a row
+CONDITIONS = _words(
+    "condition conditions sample strain group treatment treated genotype medium media well dose "
+    "drug bedingung stamm behandlung souche traitement условие штамм группа образец 条件 조건"
+)
+DOSES = _words("concentration conc temperature")
+REPLICATES = _words("replicate replicates rep repl repeat biorep replikat replica повтор")
+OCCASIONS = _words("experiment exp batch trial run culture")  # replicates, if labelled like them
+DAYS = _words("day date")
+PLACES = _words(
+    "image file filename position pos fov field channel lane trap movie series scene colony path"
+)
+FRAMES = _words("frame slice time t timepoint")
+TIME_WORDS = _words("s sec min h hr hours point position")  # beside one of those
+TRACKS = _words("track trackid tracking trajectory particle")
+IDS = _words("id index idx no nr row object label name sequence roi uid")
+NOTES = _words("note notes comment comments remark remarks")
+
+# Flags, as headers or as labels
+REJECTED = _words(
+    "dead dying died lysed apoptotic nonviable exclude excluded exclusion discard discarded reject "
+    "rejected ignore ignored omit omitted remove removed invalid bad outlier debris doublet clump "
+    "artifact artefact fail failed"
+)
+ACCEPTED = _words(
+    "alive live viable include included keep kept use accept accepted valid good ok pass passed qc"
+)
+STATES = _words("status state flag class viability fate")
+SOUND_CELLS = _words("cell cells single singlet healthy normal")
+NEGATIONS = _words("not non")
+TRUE = _words("1 true t yes y x wahr vrai ja oui")
+FALSE = _words("0 false f no n falsch faux nein non")
+
+# The cell cycle
+CYCLE = _words("cycle cellcycle budded budding septum septated mitotic dividing constricted")
+STAGE_HEADERS = _words("stage phase")
+STAGES = _words(
+    "g0 g1 g2 g2m sg2 sg2m g1s interphase mitosis mitotic prophase "
+    "prometaphase metaphase anaphase telophase cytokinesis newborn dividing nondividing "
+    "budded unbudded bud mother daughter septated unseptated swarmer stalked predivisional "
+    "mononucleate binucleate"
+)
+VAGUE_STAGES = _words("s m b c d early mid late phase non not cell")
+STAGE_WORDS = CYCLE | STAGE_HEADERS
+UNSURE = _words("unknown unclassified other na nan none")
