@@ -27,7 +27,7 @@ class Preview(pn.viewable.Viewer):
         self._roles = ColumnRoles(self._reread)
         toggle, options = controls.folded("Change how the file is read", self._options)
         toggle.sizing_mode = None
-        self._box = parts.column("", self._title, toggle, options)
+        self._box = parts.column("", self._title, self._roles, toggle, options)
         self._update()
         data.samples.param.watch(self._update, ["all", "selected"])
 

@@ -22,6 +22,11 @@ from solvers.inverse.methods import DEFAULT_METHOD
 
 _BIRTH = palette.Stroke(palette.GREY, (6, 4))
 _DOT = {"size": 5, "line_color": None}
+_SIDE_BY_SIDE = Markup(
+    '<div style="display: flex; flex-wrap: wrap">'
+    '<p style="min-width: 50%">{}</p><p>{}</p></div>'
+)
+_VISIBLE_SHARE = 0.02  # of debris and clumps, below which all particles look like the cells
 _LEAST_RESIDUAL_AXIS = 3  # standard deviations, so that a good fit does not look wild
 
 
@@ -31,7 +36,7 @@ class SampleCharts:
     def __init__(self, session: Session, fits: Fits) -> None:
         self._session, self._fits = session, fits
         self._charts = FitCharts(session, fits)
-        self._events = Chart(session, "events", "Sizes at birth and at division")
+        self._events = Chart(session, "events", "")
         self._check = Chart(session, "residuals", "")
         self._pane = cache(Chart.__panel__)
         self._result: Result | None = None
@@ -75,7 +80,7 @@ class SampleCharts:
         else:
             self._place(self._second_grid, of_method)
             self._place(self._first_grid, [charts.sizes, self._events, charts.rate, self._check])
-            self._first_key.write(_particles_key(result) + _events_key(result))
+            self._first_key.write(_keys_over_plots(result))
             self._second_key.write(numbers if unfolded else "")
         parts.reveal(self._unfold, not (leads or self._session.equations))
         parts.reveal(self._second_grid, unfolded)
@@ -92,6 +97,7 @@ class SampleCharts:
         unit = f" ({sample.unit})" if sample.unit else ""
         self._charts.label(size, unit, f" ({words.rate_unit(result.settings)})")
         self._charts.draw(largest=span[1])
+        self._charts.rate.figure.title.text = _title("Division rate", result)
         _draw_data(self._charts.sizes, result, span)
         _draw_events(self._events, result, span)
         _draw_check(self._check, result, span)
@@ -105,11 +111,10 @@ def _draw_data(chart: Chart, result: Result, span: tuple[float, float]) -> None:
         chart.dots("gated", outside.x, outside.y, DATA, "Outside the gate", **cross)
     else:
         chart.erase("gated")
-    kinds = series.particles(result)
+    kinds = _particles(result)
+    chart.erase(*{"debris", "clumps", "total"} - {kind.name for kind in kinds})
     for kind in kinds:
-        chart.line(kind.name, kind.curve, kind.stroke, kind.label)
-    if not kinds:
-        chart.erase("debris", "clumps", "total")
+        chart.line(kind.name, kind.curve, kind.stroke, kind.label, faint=kind.name == "total")
     chart.frame(span, (0, series.sizes_top(result)))
 
 
@@ -118,13 +123,14 @@ def _draw_events(chart: Chart, result: Result, span: tuple[float, float]) -> Non
     birth = series.at_birth(fit)
     chart.erase(*(method for method in METHODS if method != fit.method))
     chart.line("birth", birth, _BIRTH, "At birth")
-    chart.line(fit.method, series.at_division(fit), palette.method_stroke(fit.method), "At division")
+    chart.line(fit.method, series.at_division(fit), _stroke(result), "At division")
     if tracked is None:
         chart.erase("tracked")
     else:
         chart.line("tracked", series.tracked(tracked), TRUTH, "Tracked divisions")
     chart.frame(span, (0, series.density_top([birth])))
-    chart.label(words.size_label(result.sample), "Density")
+    title = _title("Sizes at birth and at division", result)
+    chart.label(words.size_label(result.sample), "Density", title)
 
 
 def _draw_check(chart: Chart, result: Result, span: tuple[float, float]) -> None:
@@ -139,13 +145,37 @@ def _draw_check(chart: Chart, result: Result, span: tuple[float, float]) -> None
     chart.label(words.size_label(result.sample), "(Data − fit) / noise", title)
 
 
+def _particles(result: Result) -> list[series.Particles]:
+    """Their sum is left out where it would only hide the cells' curve."""
+    fit = result.estimate
+    others = (fit.debris_share or 0) + (fit.clump_share or 0)
+    kinds = series.particles(result)
+    return [kind for kind in kinds if kind.name != "total" or others > _VISIBLE_SHARE]
+
+
+def _title(title: str, result: Result) -> str:
+    return title if result.failure is None else f"{title}: not reliable"
+
+
 def _particles_key(result: Result) -> Markup:
-    return Markup().join(markup.key(kind.label, kind.stroke) for kind in series.particles(result))
+    return Markup().join(markup.key(kind.label, kind.stroke) for kind in _particles(result))
 
 
 def _events_key(result: Result) -> Markup:
-    stroke = palette.method_stroke(result.estimate.method)
-    key = markup.key("At birth", _BIRTH) + markup.key("The fitted cells, with 95% bands", stroke)
+    fit = result.estimate
+    key = markup.key("At birth", _BIRTH) + markup.key("At division", _stroke(result))
     if result.sample.tracked is not None:
         key += markup.key("Tracked divisions", TRUTH)
+    if fit.B_low is not None:
+        key += Markup('<span class="help">Shaded: 95% bands</span>')
     return key
+
+
+def _keys_over_plots(result: Result) -> Markup:
+    fit = "Fit" if result.estimate.debris_share is None else "Cells"
+    left = markup.key(fit, _stroke(result)) + _particles_key(result)
+    return _SIDE_BY_SIDE.format(left, _events_key(result))
+
+
+def _stroke(result: Result) -> palette.Stroke:
+    return palette.method_stroke(result.estimate.method)

@@ -17,6 +17,7 @@ from dashboard.views.downloads import Downloads
 from dashboard.views.questions import questions
 from dashboard.views.reading_controls import Preview, stylesheets
 from dashboard.views.sample_report import SampleReport
+from dashboard.views.setting_controls import PAPERS_MODEL
 from dashboard.views.uploader import Uploader
 from solvers import ORGANISMS
 
@@ -140,16 +141,22 @@ class DataPage(pn.viewable.Viewer):
             parts.help_line("Optional: one size a row, drawn over the prediction."),
             *setting_controls.other_controls(data),
             *controls.controls(data.fits, "methods"),
+            parts.help_line(
+                f"All but Tikhonov need exact assumptions: for the cells, choose “{PAPERS_MODEL}”, "
+                "and then set the growth law."
+            ),
             *controls.alpha_controls(data.fits, relative=True),
             *controls.controls(self._session, "equations"),
         ]
 
 
 def _findings(result: Result) -> Markup:
+    sizes, *others = words.sentences(result)
     assumed = f"{result.name}: {words.assumptions(result)} {result.sample.source.summary()}"
     return (
         markup.paragraph(words.headline(result), "lead" if result.failure is None else "lead error")
-        + markup.paragraph(" ".join(words.sentences(result)))
+        + markup.paragraph(sizes)
+        + markup.paragraph(" ".join(others))
         + markup.paragraph(assumed, "help")
         + markup.messages(warnings=[notice.message for notice in words.warnings(result)])
     )
