@@ -37,7 +37,6 @@ from dashboard.palette import Stroke
 from dashboard.state.session import Session
 from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.look import BOLD, INK, Look
-from dashboard.views.parts import asset
 from solvers import METHODS
 
 TRUTH = Stroke("currentColor")
@@ -195,15 +194,18 @@ class Chart(pn.viewable.Viewer):
 def toolbar(touch: bool, readout: bool = True) -> Toolbar:
     """Zoom, pan, save and the values under the pointer, for every renderer that has a label.
 
-    On a phone no tool starts active, so that dragging scrolls the page.
+    Their scripts are in `templates/scripts`. On a phone no tool starts active,
+    so that dragging scrolls the page.
     """
     zoom = BoxZoomTool()
     save = CustomAction(
-        icon="save", description="Save as a picture", callback=CustomJS(code=asset("picture.js"))
+        icon="save",
+        description="Save as a picture",
+        callback=CustomJS(code="divrate.save_picture(cb_obj)"),
     )
     tools = [zoom, PanTool(), ResetTool(description="Show the whole plot"), save]
     if readout:
-        values = CustomJS(code=asset("readout.js"))
+        values = CustomJS(code="divrate.readout(cb_data)")
         tools.append(HoverTool(tooltips=None, visible=False, callback=values))
     return Toolbar(tools=tools, active_drag=None if touch else zoom, logo=None)
 
@@ -219,7 +221,7 @@ def readable_log_axes(plot: Plot) -> None:
     """Bokeh's own ticks leave an axis that spans under two decades almost bare."""
     sides = [*plot.left, *plot.below, *plot.right]
     for scale in (side for side in sides if isinstance(side, LogAxis | ColorBar)):
-        scale.ticker = CustomJSTicker(major_code=asset("log_ticks.js"))
+        scale.ticker = CustomJSTicker(major_code="return divrate.log_ticks(cb_data)")
         scale.formatter = CustomJSTickFormatter(code=_TICK_LABEL)
     for grid in plot.center:
         grid.ticker = sides[1 - grid.dimension].ticker

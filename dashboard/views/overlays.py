@@ -14,14 +14,17 @@ from dashboard.views.chart import label_axes, readable_log_axes, toolbar
 hv.renderer("bokeh").webgl = False
 
 
-def banded(curve: Series, stroke: Stroke, marker: str | None = None) -> list[hv.Element]:
+def banded(
+    curve: Series, stroke: Stroke, label: str = "", marker: str | None = None
+) -> list[hv.Element]:
     """A curve over its band. With a `marker`, its points are marked too."""
     known = np.isfinite(curve.y)
     layers: list[hv.Element] = []
     if curve.low is not None and curve.high is not None:
-        band = hv.Area((curve.x[known], curve.low[known], curve.high[known]), vdims=["y", "y2"])
+        ends = curve.x[known], curve.low[known], curve.high[known]
+        band = hv.Area(ends, vdims=["y", "y2"], label=label)
         layers.append(band.opts(color=stroke.colour, fill_alpha=0.2, line_alpha=0))
-    line = hv.Curve((curve.x, curve.y))
+    line = hv.Curve((curve.x, curve.y), label=label)
     layers.append(line.opts(color=stroke.colour, line_dash=list(stroke.dash) or "solid"))
     if marker:
         filled = {"fill_alpha": 0, "size": 11} if marker == "square" else {"size": 6}
@@ -29,14 +32,14 @@ def banded(curve: Series, stroke: Stroke, marker: str | None = None) -> list[hv.
     return layers
 
 
-def heat_map(x: np.ndarray, y: np.ndarray, values: np.ndarray) -> hv.Element:
+def heat_map(x: np.ndarray, y: np.ndarray, values: np.ndarray, label: str) -> hv.Element:
     """Cells around points that are evenly spaced on logarithmic axes."""
 
     def edges(points: np.ndarray) -> np.ndarray:
         half = np.sqrt(points[1] / points[0])
         return np.geomspace(points[0] / half, points[-1] * half, points.size + 1)
 
-    mesh = hv.QuadMesh((edges(x), edges(y), values))
+    mesh = hv.QuadMesh((edges(x), edges(y), values), label=label)
     return mesh.opts(cmap="viridis", logz=True, colorbar=True, clabel="", line_alpha=0)
 
 
@@ -60,6 +63,9 @@ def render(
     plot.update(
         toolbar=toolbar(touch), sizing_mode="stretch_both", width=None, height=None, align="auto"
     )
+    for layer, renderer in zip(layers, plot.renderers, strict=True):
+        if layer.label:
+            renderer.tags = [layer.label]
     label_axes(plot, *labels[1:])
     readable_log_axes(plot)
     return plot

@@ -1,5 +1,6 @@
 """The convergence study: how fast the least error falls as the data improve."""
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -14,13 +15,25 @@ from dashboard.state.simulated.study import Outcome
 from dashboard.views import controls, markup, model_controls, parts
 from dashboard.views.chart import WIDE
 from dashboard.views.gallery import Gallery
-from solvers import METHODS
+from solvers import METHODS, Convergence
 
 _GUIDE = palette.Stroke(palette.GREY)
-# The axis, then the slope and name of the line to compare with. Counting noise falls as 1/√n.
+_GUIDE_DROP = 0.6  # it runs this far below the first method's curve, so that both can be seen
+_MARGIN = 1.3  # the factor by which an axis reaches past its curves
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """What a study varies, and the slope that theory gives against it."""
+
+    label: str
+    slope: float
+    guide: str
+
+
 _AXES = {
-    "noise": ("Noise level ε", 0.5, "√ε, slope 0.5"),
-    "cells": ("Number of cells n", -0.25, "√ε for ε = 1/√n, slope −0.25"),
+    "noise": _Axis("Noise level ε", 0.5, "√ε, slope 0.5"),
+    "cells": _Axis("Number of cells n", -0.25, "√ε for ε = 1/√n, slope −0.25"),
 }
 
 
@@ -70,59 +83,65 @@ class ConvergencePage(pn.viewable.Viewer):
     def _update(self, *_: object) -> None:
         if (outcome := self._state.outcome) is None:
             return
-        guide = markup.key(_AXES[outcome.against][2], _GUIDE)
-        rows = (
+        rows = [
             [
-                markup.key(
-                    METHODS[run.method].label + ", true λ₀ □" * run.known_malthus,
-                    palette.method_stroke(run.method),
-                ),
+                markup.key(_name(run), palette.method_stroke(run.method)),
                 f"{run.slope(run.least_error):.2f}",
                 f"{run.slope(run.best_alpha):.2f}",
             ]
             for run in outcome.runs
-        )
-        table = markup.table([guide, "Slope of least error", "Slope of best α"], rows)
+        ]
+        rows.append([markup.key(_AXES[outcome.against].guide, _GUIDE), "", ""])
+        table = markup.table(["Method", "Slope of least error", "Slope of best α"], rows)
         self._table.write(table + markup.paragraph(outcome.caption, "help"))
         self._gallery.draw(partial(_plots, outcome, self._state.mapped, self._session.touch))
 
 
 def _plots(outcome: Outcome, mapped: str, touch: bool) -> list[Plot]:
+    run = next((run for run in outcome.runs if run.method == mapped), outcome.runs[0])
+    return [
+        _against_level(outcome, "least_error", "Least error", "Error against the true BN", touch),
+        _against_level(outcome, "best_alpha", "Best α", "Smoothing α", touch),
+        _heat_map(run, _AXES[outcome.against], touch),
+    ]
+
+
+def _against_level(outcome: Outcome, name: str, title: str, label: str, touch: bool) -> Plot:
+    """One of the fields of a `Convergence`, for each run, over a line of the theory's slope."""
     from dashboard.views import overlays
 
-    level, slope, _ = _AXES[outcome.against]
-    levels = outcome.runs[0].levels
-    render = partial(overlays.render, touch=touch, logx=True, logy=True)
-    plots = []
-    for name, title, label in (
-        ("least_error", "Least error", "Error against the true BN"),
-        ("best_alpha", "Best α", "Smoothing α"),
-    ):
-        curves = [_over_seeds(levels, getattr(run, name)) for run in outcome.runs]
-        guide = Series(
-            levels,
-            0.6 * curves[0].y[levels.size // 2] * (levels / levels[levels.size // 2]) ** slope,
-        )
-        layers = overlays.banded(guide, _GUIDE)
-        for run, curve in zip(outcome.runs, curves, strict=True):
-            marker = "square" if run.known_malthus else "circle"
-            layers += overlays.banded(curve, palette.method_stroke(run.method), marker)
-        values = np.concatenate([guide.y, *(getattr(run, name).ravel() for run in outcome.runs)])
-        plots.append(
-            render(
-                layers, name, (title, level, label), ylim=(values.min() / 1.3, values.max() * 1.3)
-            )
-        )
+    axis, levels = _AXES[outcome.against], outcome.runs[0].levels
+    curves = [_over_seeds(levels, getattr(run, name)) for run in outcome.runs]
+    middle = levels.size // 2
+    guide = _GUIDE_DROP * curves[0].y[middle] * (levels / levels[middle]) ** axis.slope
+    layers = overlays.banded(Series(levels, guide), _GUIDE, axis.guide)
+    for run, curve in zip(outcome.runs, curves, strict=True):
+        marker = "square" if run.known_malthus else "circle"
+        layers += overlays.banded(curve, palette.method_stroke(run.method), _name(run), marker)
+    values = np.concatenate([guide, *(getattr(run, name).ravel() for run in outcome.runs)])
+    span = values.min() / _MARGIN, values.max() * _MARGIN
+    labels = title, axis.label, label
+    return overlays.render(layers, name, labels, touch, logx=True, logy=True, ylim=span)
 
-    run = next((run for run in outcome.runs if run.method == mapped), outcome.runs[0])
-    layers = [overlays.heat_map(run.alphas, levels, _geometric_mean(run.errors))]
-    layers += overlays.banded(
-        Series(_geometric_mean(run.best_alpha), levels), palette.Stroke("white"), "circle"
-    )
+
+def _heat_map(run: Convergence, axis: _Axis, touch: bool) -> Plot:
+    from dashboard.views import overlays
+
+    best = Series(_geometric_mean(run.best_alpha), run.levels)
+    layers = [
+        overlays.heat_map(run.alphas, run.levels, _geometric_mean(run.errors), "Error"),
+        *overlays.banded(best, palette.Stroke("white"), marker="circle"),
+    ]
     title = f"Error of {METHODS[run.method].label}; the line is the best α"
-    heat_map = render(layers, "heat_map", (title, "Smoothing α", level))
-    heat_map.tags = [WIDE]
-    return [*plots, heat_map]
+    labels = title, "Smoothing α", axis.label
+    plot = overlays.render(layers, "heat_map", labels, touch, logx=True, logy=True)
+    plot.tags = [WIDE]
+    return plot
+
+
+def _name(run: Convergence) -> str:
+    label = METHODS[run.method].label
+    return f"{label}, true λ₀ □" if run.known_malthus else label
 
 
 def _geometric_mean(values: np.ndarray) -> np.ndarray:

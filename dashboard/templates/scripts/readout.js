@@ -99,8 +99,8 @@ function show(box, view, pointer) {
   box.style.top = `${Math.max(0, y - REACH - box.offsetHeight)}px`
 }
 
-export default (_args, _tool, { geometry, renderer }, { index }) => {
-  const view = index.find_one(renderer).plot_view
+divrate.readout = ({ geometry, renderer }) => {
+  const view = Bokeh.index.find_one(renderer).plot_view
   if (renderer !== view.model.renderers[0]) return // Bokeh calls once for each
   const box = document.getElementById("readout")
   if (view.frame.bbox.contains(geometry.sx, geometry.sy)) {

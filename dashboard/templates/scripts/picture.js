@@ -24,8 +24,8 @@ function draw_sample(pen, glyph, x, y) {
   pen.stroke()
 }
 
-export default (_args, tool, _data, { index }) => {
-  const view = [...index.all_views()].find(({ model }) => model.toolbar?.tools.includes(tool))
+divrate.save_picture = (tool) => {
+  const view = [...Bokeh.index.all_views()].find(({ model }) => model.toolbar?.tools.includes(tool))
   const { width, height } = view.bbox
   const page = getComputedStyle(document.body)
   const size = parseFloat(view.model.title.text_font_size)

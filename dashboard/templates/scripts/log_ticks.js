@@ -1,0 +1,21 @@
+// Ticks at powers of ten, with more between them the fewer decades there are.
+const MOST_POWERS = 7
+
+function steps(decades) {
+  if (decades > 3.5) return [1]
+  if (decades > 2) return [1, 3]
+  if (decades > 0.8) return [1, 2, 5]
+  return [1, 1.5, 2, 3, 5, 7]
+}
+
+divrate.log_ticks = ({ start, end }) => {
+  const [low, high] = [Math.min(start, end), Math.max(start, end)]
+  if (!(low > 0 && high < Infinity)) return []
+  const decades = Math.log10(high / low)
+  const stride = Math.max(Math.ceil(decades / MOST_POWERS), 1)
+  const ticks = []
+  for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power += stride) {
+    ticks.push(...steps(decades).map((step) => step * 10 ** power))
+  }
+  return ticks.filter((tick) => tick >= low && tick <= high)
+}
