@@ -1,5 +1,6 @@
 """The manual's examples run, its links lead somewhere, and its references leave nothing out."""
 
+import json
 import re
 import shlex
 import sys
@@ -103,6 +104,13 @@ def test_every_flag_is_described(command, page, capsys):
     with pytest.raises(SystemExit):
         cli.main([command, "--help"])
     assert set(re.findall(r"--[a-z-]+", capsys.readouterr().out)) - {"--help"} <= quoted(page)
+
+
+def test_every_organism_and_json_key_is_described(sizes_file, capsys):
+    cli.main(["estimate", str(sizes_file), "--organism", "bacteria", "--json"])
+    (record,) = json.loads(capsys.readouterr().out)
+    keys = {*record, *record["division_size"], *record["fit_check"], *record["source"]}
+    assert {*keys, *solvers.ORGANISMS} <= quoted("command")
 
 
 def test_every_warning_is_described():

@@ -8,12 +8,12 @@ from typing import Any
 import solvers
 from dashboard.analysis import as_saved
 from dashboard.analysis.sample import Sample
-from dashboard.analysis.settings import Settings
+from dashboard.analysis.settings import ANY_ORGANISM, Settings
+from dashboard.analysis.text import with_interval
 from solvers import Estimate, Inversion, Notice
 from solvers.data import Data
 from solvers.inverse.methods import DEFAULT_METHOD
 
-_ANY_ORGANISM = "unknown"
 _GROWTH_ASSUMED = Notice(
     "growth-assumed",
     "Linear growth was assumed, as in the paper. Most cells grow faster as they get larger, and "
@@ -83,9 +83,8 @@ class Result:
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
         found = [*self.sample.source.warnings, *self.estimate.warnings]
-        if self.calibration is not None and self.calibrated_by is None:
-            reason = _obstacle(self.sample, self.calibration)
-            message = f"The tracked divisions of {self.calibration.name} were not used: {reason}."
+        if reason := self._why_not_calibrated():
+            message = f"The tracked divisions did not pin this sample's growth law: {reason}."
             found.append(Notice("not-calibrated", message))
         if not self.settings.answered and self.calibrated_by is None:
             found.append(_GROWTH_ASSUMED)
@@ -93,6 +92,21 @@ class Result:
         if saved is not None and (change := as_saved.change(saved, self.estimate)):
             found.append(change)
         return tuple(found)
+
+    def __repr__(self) -> str:
+        if self.failure is not None:
+            return f"<Result {self.name!r}: failed, {self.failure.code}>"
+        median = with_interval(self.estimate.division_size, "median")
+        return f"<Result {self.name!r}: median size at division {median}>"
+
+    def _why_not_calibrated(self) -> str:
+        """Empty if it was, or if nobody asked for it."""
+        source = self.calibrated_by
+        if source is None:
+            return "" if self.calibration is None else _obstacle(self.sample, self.calibration)
+        if self.settings.growth is not None or source.settings.growth is not None:
+            return "it was given. Leave it out, and they will"
+        return ""
 
 
 def calibrator(samples: Iterable[Sample]) -> Sample | None:
@@ -113,7 +127,7 @@ def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
             raise ValueError(
                 "There is nothing to calibrate on. Give the tracked sizes at division (--tracked)."
             )
-        organism, tracked = organism or _ANY_ORGANISM, sample.tracked
+        organism, tracked = organism or ANY_ORGANISM, sample.tracked
     elif calibration is not None and not _obstacle(sample, calibration):
         organism = solvers.calibrated(calibration.estimate)
     return solvers.prepare(
@@ -157,13 +171,13 @@ def _measure(sample: Sample) -> str:
 def _obstacle(sample: Sample, calibration: Result) -> str:
     """Why what one fit learned cannot be used for this sample; empty if it can."""
     if calibration.failure is not None:
-        return "its own fit failed"
+        return f"the fit of {calibration.name}, which they joined, failed"
     if sample.settings.method != DEFAULT_METHOD:
         return "only the Tikhonov method can use them"
     if sample.settings.organism != calibration.settings.organism:
-        return "its cells are of another kind"
+        return f"they are of {calibration.name}, which has another organism"
     if not comparable(sample, calibration.sample):
-        return "its sizes are of another kind"
+        return f"they are of {calibration.name}, which has another kind or unit of size"
     return ""
 
 

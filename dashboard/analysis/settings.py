@@ -8,6 +8,7 @@ from solvers import METHODS, ORGANISMS, Model
 from solvers.inverse.methods import DEFAULT_METHOD
 from solvers.model import ASSUMPTIONS, LIMITS
 
+ANY_ORGANISM = "unknown"
 TIME_UNITS = ("min", "h", "days", "s")
 MODEL_FIELDS = tuple(one.name for one in fields(Model))
 

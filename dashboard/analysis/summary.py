@@ -49,7 +49,7 @@ class Summary:
         parts: list[Table | Sentences] = []
         if failures := _failures(results):
             parts.append(Sentences(failures))
-        parts.append(Table(words.SUMMARY_HEADER, [words.summary_row(one) for one in results]))
+        parts.append(_samples(results))
         if len(results) == 1:
             return cls([*parts, Sentences(_one_sample(results[0]))])
 
@@ -76,6 +76,19 @@ def warnings(results: Sequence[Result]) -> list[str]:
         for notice in result.warnings:
             names.setdefault(notice, []).append(result.name)
     return [f"{some(names[notice])}: warning {notice.code}: {notice.message}" for notice in names]
+
+
+def _samples(results: Sequence[Result]) -> Table:
+    """A lone sample has its shares in sentences."""
+    if len(results) == 1 or all(result.estimate.organism is None for result in results):
+        return Table(words.SUMMARY_HEADER, [words.summary_row(result) for result in results])
+
+    def joined(summary: Sequence[str], shares: Sequence[str]) -> list[str]:
+        *numbers, warnings = summary  # which are long, and so stay last
+        return [*numbers, *shares, warnings]
+
+    rows = [joined(words.summary_row(result), words.shares_row(result)) for result in results]
+    return Table(joined(words.SUMMARY_HEADER, words.SHARES_HEADER), rows)
 
 
 def _failures(results: Sequence[Result]) -> list[str]:

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from dashboard.analysis.command_line import command as command  # old name
 from dashboard.analysis.result import Result, median_ratio
 from dashboard.analysis.sample import Sample
-from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS, Settings
-from dashboard.analysis.text import figure, interval, percent, with_interval
+from dashboard.analysis.settings import ANY_ORGANISM, MODEL_FIELDS, SETTINGS, Settings
+from dashboard.analysis.text import figure, percent, to_its_doubt, with_interval
 from solvers import ORGANISMS, Notice, screening
 from solvers.model import ASSUMPTIONS
 
@@ -25,8 +25,7 @@ SUMMARY_HEADER = (
     "Unit",
     "Warnings",
 )
-_WORTH_MORE_CELLS = 0.5
-"""Below this share of assumption in the variance, more cells can narrow an interval by 30%."""
+SHARES_HEADER = ("Debris", "Clumps", "Doubt from assumption")
 
 
 def size_label(sample: Sample) -> str:
@@ -103,11 +102,13 @@ def doubt(result: Result) -> str:
         f"The doubt about the median is {percent(1 - share)} counting and "
         f"{percent(share)} assumption"
     )
-    if share < _WORTH_MORE_CELLS:
+    if share < 1 / 2:
         return f"{text}: more cells would narrow it."
-    if result.calibrated_by is not None:
-        return f"{text}: more cells would help little, more tracked divisions might."
-    return f"{text}: more cells would help little, tracked divisions would."
+    gain = math.ceil(100 * (1 - math.sqrt(share)))  # the shares are of a variance
+    text += f": more cells would narrow it by {gain}% at most"
+    if result.calibrated_by is None:
+        return f"{text}, and tracked divisions can do more."
+    return f"{text}."
 
 
 def assumptions(result: Result) -> str:
@@ -116,7 +117,7 @@ def assumptions(result: Result) -> str:
     if organism is None:
         parts = [settings.model.describe()]
     else:
-        parts = [f"the usual ranges for “{ORGANISMS[organism].label}”"]
+        parts = [_ranges(organism)]
         parts += [_stated(settings, name) for name in MODEL_FIELDS]
     parts = [part for part in parts if part]
     if settings.doubling_time is not None and settings.time_unit:
@@ -130,21 +131,23 @@ def learned(result: Result) -> str:
     """The assumptions that an organism leaves open, as fitted; empty if there are none."""
     found = result.estimate.assumptions
     parts = [
-        SETTINGS[name].words.format(interval(one.value, one.low, one.high, digits=2))
+        SETTINGS[name].words.format(to_its_doubt(one.value, one.low, one.high))
         for name in ASSUMPTIONS
         if (one := found.get(name)) is not None and one.low < one.high
     ]
     if not parts or result.failure is not None:
         return ""
-    return f"Fitted within those ranges: {', '.join(parts)}."
+    return f"As fitted: {', '.join(parts)}."
 
 
 def all_assumptions(results: Sequence[Result]) -> list[str]:
-    """Once if all samples share them, otherwise for each."""
-    each = [assumptions(result) for result in results]
-    if len(set(each)) > 1:
-        return [f"{result.name}: {text}" for result, text in zip(results, each, strict=True)]
-    return each[:1]
+    """Each set of assumptions once, with its samples unless all share it."""
+    names: dict[str, list[str]] = {}
+    for result in results:
+        names.setdefault(assumptions(result), []).append(result.name)
+    if len(names) == 1:
+        return list(names)
+    return [f"{', '.join(names[text])}: {text}" for text in names]
 
 
 def summary_row(result: Result) -> tuple[str, ...]:
@@ -166,6 +169,21 @@ def summary_row(result: Result) -> tuple[str, ...]:
         result.sample.unit,
         ", ".join(notice.code for notice in result.warnings),
     )
+
+
+def shares_row(result: Result) -> tuple[str, ...]:
+    """One cell for each of `SHARES_HEADER`: `particles` and `doubt` in brief."""
+    fit = result.estimate
+    if fit.debris_share is None or fit.clump_share is None or result.failure is not None:
+        return ("–",) * len(SHARES_HEADER)
+    assumed = fit.division_size.doubt["median"].assumption_share
+    return tuple(f"{share:.0%}" for share in (fit.debris_share, fit.clump_share, assumed))
+
+
+def _ranges(organism: str) -> str:
+    if organism == ANY_ORGANISM:
+        return "ranges wide enough for any kind of cell"
+    return f"the usual ranges for {ORGANISMS[organism].label.lower()}"
 
 
 def _stated(settings: Settings, name: str) -> str:
@@ -196,7 +214,10 @@ def _circumstances(result: Result) -> list[str]:
     if source is not None and source.sample.tracked is not None:
         cells = source.sample.tracked.cells
         divisions = "the tracked divisions" if cells is None else f"{cells:,} tracked divisions"
-        found.append(f"Growth is calibrated on {divisions} of {source.name}.")
+        if result.settings.growth is None and source.settings.growth is None:
+            found.append(f"Growth is calibrated on {divisions} of “{source.name}”.")
+        elif source is result:
+            found.append(f"The fit includes {divisions}.")
     return found
 
 

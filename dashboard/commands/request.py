@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any
 
+from dashboard.analysis.declaration import Setting
 from dashboard.analysis.sample import SETTINGS_AND_LABELS, Sample
 from dashboard.commands import inputs
 from dashboard.files.opening import open_all_tracked
@@ -41,9 +42,9 @@ class Request:
         given = {name: value for name, value in given.items() if value is not None}
         options = ReadOptions(**{name: given[name] for name in READING if name in given})
         values = {
-            name: setting.parse(value) if isinstance(value, str) else setting.check(value)
+            name: _value(setting, given[name])
             for name, setting in SETTINGS_AND_LABELS.items()
-            if (value := given.get(name)) is not None
+            if name in given
         }
         sheet = {}
         if "sample_sheet" in given:
@@ -74,6 +75,13 @@ class Request:
         elif sample.name in self.tracked:
             sample = replace(sample, tracked=self.tracked[sample.name])
         return sample.changed(**values)
+
+
+def _value(setting: Setting, given: Any) -> Any:
+    """The command gives text for everything, and Python may give a number for a label."""
+    if isinstance(given, str) or setting.kind == "text":
+        return setting.parse(str(given))
+    return setting.check(given)
 
 
 def _tracked(given: inputs.Table | Histogram | None, options: ReadOptions) -> dict[str, Histogram]:

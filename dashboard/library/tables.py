@@ -86,4 +86,4 @@ def _csv(frame: pd.DataFrame) -> bytes:
     frame = frame.reset_index(allow_duplicates=True) if keeps_index else frame
     # Numbers that pandas gave as headers would be read as one more row of sizes.
     has_header = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
-    return frame.to_csv(index=False, header=has_header, na_rep="NA").encode()
+    return frame.to_csv(index=False, header=has_header).encode()

@@ -62,6 +62,13 @@ def test_one_or_several(sizes, sizes_file):
     assert cells(np.ma.masked_greater(sizes, 2)) == [np.sum(sizes <= 2)]
 
 
+def test_a_sample_sheet_in_memory_leaves_its_gaps_to_the_keywords(sizes):
+    sheet = pd.DataFrame({"name": ["a", "b"], "condition": ["wt", None], "max_size": [None, 2.0]})
+    a, b = divrate.analyse({"a": sizes, "b": sizes}, sample_sheet=sheet, condition=10, **QUICK)
+    assert (a.sample.condition, a.settings.max_size) == ("wt", None)
+    assert (b.sample.condition, b.settings.max_size) == ("10", 2.0)
+
+
 def test_conditions_show_and_save_themselves(experiment, tmp_path):
     results = divrate.analyse(
         experiment, group_by="medium", replicate_by="day", reference="rich", growth="exponential"

@@ -1,6 +1,7 @@
 """What a run makes of settings, movies, thresholds, tracked divisions and saved analyses."""
 
 import json
+import re
 import shlex
 import sys
 from dataclasses import replace
@@ -81,6 +82,14 @@ def test_beside_an_organism_even_the_papers_value_is_fixed(sizes):
     assert "counting and" in words.doubt(result)
 
 
+def test_debris_is_given_as_a_share_of_the_particles(sizes):
+    debris = 0.2 + np.random.default_rng(1).exponential(0.1, 1000)
+    results = run({"dirty": np.append(sizes, debris), "clean": sizes}, organism="bacteria")
+    share = re.search(r"(\d+)% were taken for debris", words.particles(results[0]))[1]
+    assert float(share) == pytest.approx(25, abs=3)
+    assert re.search(rf"dirty .* {share}% .*\nclean .* 0% ", repr(results))
+
+
 def test_frames_of_the_same_cells_add_no_certainty(sizes):
     once = analyse(Sample("once", sizes, settings=EXPONENTIAL))
     movie = analyse(replace(once.sample, data=np.repeat(sizes, 9), distinct_cells=sizes.size))
@@ -128,10 +137,13 @@ def test_tracked_divisions_calibrate_the_whole_run(capsys, tmp_path, monkeypatch
     assert other.estimate.division_size.median == pytest.approx(larger.division_size.median, 0.02)
     assert width(other) < width(alone)
     assert other.sample.tracked is None
-    assert "1,000 tracked divisions of filmed" in words.assumptions(other)
+    assert "1,000 tracked divisions of “filmed”" in words.assumptions(other)
     Path("analysis.json").write_bytes(saved.dumps([other]))  # which takes `filmed` along
     assert again(other, capsys) == other.estimate.division_size.median
 
+    given = analyse(other.sample.changed(growth=1), other.calibration)
+    assert "calibrated" not in words.assumptions(given)
+    assert "not-calibrated" in {notice.code for notice in given.warnings}
     paper = analyse(other.sample.changed(method="mixed"), other.calibration)
     assert {"not-calibrated", "growth-assumed"} <= {notice.code for notice in paper.warnings}
 
