@@ -63,10 +63,10 @@ def test_one_or_several(sizes, sizes_file):
 
 
 def test_a_sample_sheet_in_memory_leaves_its_gaps_to_the_keywords(sizes):
-    sheet = pd.DataFrame({"name": ["a", "b"], "condition": ["wt", None], "max_size": [None, 2.0]})
+    sheet = pd.DataFrame({"name": ["a", "b"], "condition": ["wt", None], "max_size": [None, 4.0]})
     a, b = divrate.analyse({"a": sizes, "b": sizes}, sample_sheet=sheet, condition=10, **QUICK)
     assert (a.sample.condition, a.settings.max_size) == ("wt", None)
-    assert (b.sample.condition, b.settings.max_size) == ("10", 2.0)
+    assert (b.sample.condition, b.settings.max_size) == ("10", 4.0)
 
 
 def test_conditions_show_and_save_themselves(experiment, tmp_path):

@@ -128,6 +128,8 @@ def places(record):
 def test_whatever_is_damaged_it_gets_a_message_or_can_be_saved_again(content):
     record = json.loads(content)
     record["samples"] = record["samples"][:1]
+    result = record["samples"][0].get("result", {})  # its long curves only cost time
+    result.update({name: value[:3] for name, value in result.items() if isinstance(value, list)})
     refused = 0
     for holder, key in list(places(record)):
         sound = holder[key]
