@@ -1,10 +1,12 @@
-"""`panel serve`, with compressed scripts, and pages imported before workers fork and visitors wait.
+"""`panel serve`, with compressed scripts, and with imports done before any visitor waits for them.
 
 `divrate serve` runs this file as a script.
 """
 
+import pkgutil
 import sys
 from argparse import ArgumentParser, Namespace
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -14,16 +16,23 @@ from panel.command.serve import Serve
 if (root := str(Path(__file__).parent.parent)) not in sys.path:
     sys.path.insert(0, root)
 
-import dashboard.views.pages.simulate
-import dashboard.views.serving  # noqa: F401
-from dashboard.views import scripts
+from dashboard.views import pages, scripts
 
 
 class _Serve(Serve):
     def customize_kwargs(self, args: Namespace, server_kwargs: dict[str, Any]) -> dict[str, Any]:
         kwargs = super().customize_kwargs(args, server_kwargs)
         kwargs["extra_patterns"] = [*scripts.routes(), *kwargs["extra_patterns"]]
+        _preload(for_workers=args.num_procs != 1)
         return kwargs
+
+
+def _preload(for_workers: bool) -> None:
+    import_module("dashboard.views.serving")
+    for page in pkgutil.iter_modules(pages.__path__):
+        import_module(f"{pages.__name__}.{page.name}")
+    if for_workers:  # or each would import HoloViews for itself, when a class turns to a study
+        import_module("dashboard.views.overlays")
 
 
 def main() -> None:

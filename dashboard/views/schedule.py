@@ -1,16 +1,19 @@
 """When the result of background work may change a served page."""
 
+import logging
 from collections.abc import Callable
 from functools import partial
 
 import panel as pn
 from bokeh.document import Document
-from bokeh.document.events import DocumentChangedEvent
+from bokeh.document.events import DocumentChangedEvent, ModelChangedEvent
+from bokeh.models import Widget
 from panel.io.state import set_curdoc
 
 from dashboard.views.batching import batch
 
 _APPLIED_WITHIN_MS = 60  # Panel gathers a browser's changes for 50 ms before it applies them
+_log = logging.getLogger(__name__)
 
 
 class PageSchedule:
@@ -36,10 +39,14 @@ class PageSchedule:
             self._document.add_next_tick_callback(call)
 
     def _note_change(self, event: DocumentChangedEvent) -> None:
+        is_of_control = isinstance(event, ModelChangedEvent) and isinstance(event.model, Widget)
         is_from_browser = event.setter is not None
-        if is_from_browser:
+        if is_of_control and is_from_browser:
             self._reasons_to_wait += 1
-            self._document.add_timeout_callback(partial(self._wait_less), _APPLIED_WITHIN_MS)
+            self._soon(self._start_timer)  # after Panel's, so that it ends later under any load
+
+    def _start_timer(self) -> None:
+        self._document.add_timeout_callback(self._wait_less, _APPLIED_WITHIN_MS)
 
     def _arrive(self, call: Callable[[], None]) -> None:
         self._waiting.append(call)
@@ -51,5 +58,9 @@ class PageSchedule:
 
     def _deliver(self) -> None:
         while self._waiting and not self._reasons_to_wait:
-            with set_curdoc(self._document), batch():
-                self._waiting.pop(0)()
+            call = self._waiting.pop(0)
+            try:
+                with set_curdoc(self._document), batch():
+                    call()
+            except Exception:  # or the calls behind it would wait for ever
+                _log.exception("A result could not be shown")
