@@ -22,7 +22,7 @@ _FLAGS = [
     "--disable-sync",
 ]
 _FIGURE = """(name) => [...Bokeh.documents[0].all_models].find((model) =>
-    model.name === name && model.renderers && Bokeh.index.find_one(model)?.el.offsetWidth)"""
+    model.name === name && model.renderers && Bokeh.index.find_one(model)?.el.checkVisibility())"""
 
 
 def find_chromium():
