@@ -179,6 +179,3 @@ def _obstacle(sample: Sample, calibration: Result) -> str:
     if not comparable(sample, calibration.sample):
         return f"they are of {calibration.name}, which has another kind or unit of size"
     return ""
-
-
-Analysis = Result  # old name

@@ -1,10 +1,8 @@
 """Results in plain text, the same on the page, in the terminal and in the report."""
 
-import math
 from collections.abc import Sequence
 
-from dashboard.analysis.command_line import command as command  # old name
-from dashboard.analysis.result import Result, median_ratio
+from dashboard.analysis.result import Result
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import ANY_ORGANISM, MODEL_FIELDS, SETTINGS, Settings
 from dashboard.analysis.text import figure, percent, to_its_doubt, with_interval
@@ -219,15 +217,3 @@ def _circumstances(result: Result) -> list[str]:
         elif source is result:
             found.append(f"The fit includes {divisions}.")
     return found
-
-
-def ratio(analysis: Result, reference: Result) -> str:  # old name
-    try:
-        value, low, high = median_ratio(analysis, reference)
-    except ValueError as error:
-        return str(error)
-    text = f"{analysis.name} divides at {figure(value)} times the median size of {reference.name}"
-    if math.isnan(low):
-        return f"{text}. Only the Tikhonov method gives an interval."
-    verdict = "no clear difference" if low <= 1 <= high else "more than sampling explains"
-    return f"{text} (95% interval {figure(low)} to {figure(high)}): {verdict}."

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from dashboard.state.session import PAGES, Session
 
 # A browser is told of custom models when it joins, so they must exist before any page.
-from dashboard.views import column_roles, crossings, markup, parts, uploader  # noqa: F401
+from dashboard.views import column_roles, crossings, label_table, markup, parts, uploader  # noqa: F401
 from dashboard.views.batching import batch, expect_new_models
 
 # A page's module is imported, and the page built, when it is first opened.

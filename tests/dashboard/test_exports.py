@@ -3,6 +3,7 @@
 import csv
 import html
 import io
+import json
 import re
 import subprocess
 import sys
@@ -20,7 +21,7 @@ from dashboard.analysis.result import analyse
 from dashboard.analysis.sample import Sample, Source
 from dashboard.analysis.settings import Settings
 from dashboard.commands import parallel
-from dashboard.files.write import condition_series, figures, report, tables
+from dashboard.files.write import condition_series, figures, report, series, tables
 from dashboard.files.write.condition_series import CurvePlots
 from dashboard.files.write.superplot import SuperPlot
 from tests.dashboard.cultures import culture
@@ -44,6 +45,15 @@ def three_days(**scales):
     return [
         culture(scale * by, name, day) for name, scale in scales.items() for day, by in days.items()
     ]
+
+
+@pytest.fixture(scope="module")
+def dirty(bacteria):
+    """A fifth debris, and a twentieth clumps."""
+    cells = solvers.sample_cells(bacteria, 8500, seed=2)
+    debris = 0.2 * (1 + np.random.default_rng(0).pareto(2, 2000))
+    sizes = np.concatenate([cells[:7500], cells[7500:8000] + cells[8000:], debris])
+    return analyse(Sample("dirty", sizes, settings=Settings(organism="bacteria")))
 
 
 def test_conditions_csv():
@@ -128,6 +138,34 @@ def test_a_curve_of_100_000_points_makes_a_small_svg():
         "fine", curve, true_rate=(x, np.ones_like(x)), settings=Settings(method="mixed")
     )
     assert len(figures.sample_figure(analyse(sample), "svg")) < 500_000
+
+
+def test_debris_and_clumps_are_drawn_apart_from_the_cells(dirty):
+    data, fit = series.observed(dirty)[0], dirty.estimate
+    debris, clumps, total = (kind.curve for kind in series.particles(dirty))
+    area = np.trapezoid(total.y, total.x)
+    assert area == pytest.approx(np.trapezoid(data.y, data.x), rel=0.05)
+    assert np.trapezoid(debris.y, debris.x) / area == pytest.approx(0.2, abs=0.04)
+    assert np.trapezoid(total.y - debris.y - clumps.y, total.x) == pytest.approx(1, abs=0.03)
+    assert fit.N.max() > 0.4 * series.sizes_top(dirty)
+    assert {"Cells", f"Debris, {fit.debris_share:.0%}"} <= texts(
+        figures.sample_figure(dirty, "svg")
+    )
+
+
+def test_exports_give_what_was_learned_about_the_organism(dirty):
+    (record,) = json.loads(tables.results_json([dirty]))
+    growth = record["assumptions"]["growth"]
+    assert growth["interval"][0] < growth["value"] < growth["interval"][1]
+    assert record["organism"] == "bacteria"
+    assert record["debris_share"] == pytest.approx(0.2, abs=0.03)
+    assert record["clump_share"] == pytest.approx(0.05, abs=0.03)
+    (row,) = tables.summary_rows([dirty])
+    assert [row["growth_low"], row["growth_high"]] == growth["interval"]
+    assert 0 < row["assumption_share"] < 1
+    page = report.report_html([dirty]).decode()
+    for said in ("taken for debris", "% assumption", "power", "fitted apart from the cells"):
+        assert said in page
 
 
 def test_a_failed_fit_gets_no_confident_report_or_figure():

@@ -9,6 +9,7 @@ from dashboard.analysis.result import analyse
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
 from solvers import Model
+from solvers.replicates import Interval
 from tests.reference.cells import adder, follow
 
 DAYS = 3
@@ -30,8 +31,11 @@ class Design:
 
 
 def carry_out(design, seed):
-    """For cultures labelled by day and not: whether the interval of the median held the truth,
-    whether that of the ratio held 1, and whether it would have found a 20% change."""
+    """Four answers with the cultures labelled by day, and four with no such labels.
+
+    They say whether the median's interval held the truth, whether the ratio's held 1, whether the
+    conditions were called different, and whether a 20% change would have been found.
+    """
     random = np.random.default_rng(seed)
     model = Model(1 + design.power_doubt * random.normal(), split_cv=0.08)
     snapshot, divisions, _ = follow(model, adder(), 2 * DAYS * design.cells, seed=seed)
@@ -49,6 +53,7 @@ def carry_out(design, seed):
 
 def _judged(results, truth):
     control, equal = conditions.compare(results).conditions
+    ratio = equal.ratio or Interval(np.nan)  # failed fits count against the coverage
+    different = ratio.has_ends and not ratio.holds(1)
     # A fit does not depend on the unit of size, so larger cells would only move the interval.
-    found = equal.ratio.low * CHANGE > 1
-    return control.median.holds(truth), equal.ratio.holds(1), found
+    return control.median.holds(truth), ratio.holds(1), different, ratio.low * CHANGE > 1

@@ -50,6 +50,7 @@ class Condition:
     cultures: tuple[Culture, ...]
     left_out: tuple[tuple[Result, str], ...] = ()
     ratio: Ratio | None = None
+    is_reference: bool = False
 
     @property
     def results(self) -> list[Result]:
@@ -83,7 +84,7 @@ class Comparison:
 
     @property
     def others(self) -> list[Condition]:
-        return [condition for condition in self.conditions if condition is not self.reference]
+        return [condition for condition in self.conditions if not condition.is_reference]
 
     def rows(self) -> list[dict[str, Any]]:
         """One for each condition, with NaN for what is not known."""
@@ -91,7 +92,7 @@ class Comparison:
 
     def _row(self, condition: Condition) -> dict[str, Any]:
         ratio = condition.ratio or Ratio(math.nan)
-        if condition is self.reference and condition.cultures:
+        if condition.is_reference and condition.cultures:
             ratio = Ratio(1.0)
         row: dict[str, Any] = {"condition": condition.name, "replicates": len(condition.cultures)}
         for name, found in (("median", condition.median), ("ratio", ratio), ("cv", condition.cv)):
@@ -115,7 +116,7 @@ def compare(results: Sequence[Result], reference: str | None = "") -> Comparison
     if not reference:
         reference = next((name for name in found if found[name].cultures), next(iter(found)))
     labels.check_reference(reference, list(found))
-    base = found[reference]
+    base = found[reference] = replace(found[reference], is_reference=True)
     conditions = (c if c is base else replace(c, ratio=_ratio(c, base)) for c in found.values())
     return Comparison(tuple(results), tuple(conditions), base)
 

@@ -1,6 +1,6 @@
 """A comparison in plain text, the same on the page, in the terminal and in the report."""
 
-from dashboard.analysis.conditions.comparison import Comparison, Condition, Ratio, measure
+from dashboard.analysis.conditions.comparison import Comparison, Condition, measure
 from dashboard.analysis.conditions.labels import some
 from dashboard.analysis.conditions.methods import methods
 from dashboard.analysis.text import figure, interval
@@ -50,7 +50,7 @@ def row(condition: Condition) -> tuple[str, ...]:
         f"{with_ends(condition.median)} {condition.unit}".strip(),
         with_ends(condition.cv, 2),
         "–" if ratio is None else with_ends(ratio),
-        "–" if ratio is None else _verdict(ratio),
+        _verdict(condition),
     )
 
 
@@ -163,7 +163,12 @@ def _against(condition: Condition, reference: Condition) -> str:
     return f"{text} ({_interval(ratio)}, from {basis}): {verdict}."
 
 
-def _verdict(ratio: Ratio) -> str:
+def _verdict(condition: Condition) -> str:
+    ratio = condition.ratio
+    if not condition.cultures:
+        return "no sound fit"
+    if ratio is None:
+        return "reference" if condition.is_reference else "–"
     if not ratio.has_ends:
         return "needs replicates"
     if ratio.holds(1):

@@ -93,11 +93,7 @@ def mean_curves(condition: Condition, scaled: bool = False) -> tuple[Series | No
 
     def rate(result: Result) -> Series:
         unit = _unit(result, scaled)
-        # With no clock, g = x^γ: a new unit of size brings a new unit of time.
-        clock = 1.0
-        if result.settings.doubling_time is None:
-            clock = unit ** (1 - result.estimate.model.power)
-        return _at(x, series.rate(result.estimate).scaled(1 / unit, clock), np.nan)
+        return _at(x, series.rate(result.estimate).scaled(1 / unit, _clock(result, unit)), np.nan)
 
     def division(result: Result) -> Series:
         unit = _unit(result, scaled)
@@ -153,6 +149,16 @@ def _unit(result: Result, scaled: bool) -> float:
     """With `scaled`, the mean size of the cells, which debris does not move."""
     fit = result.estimate
     return float(np.trapezoid(fit.x * fit.N, fit.x)) if scaled else 1.0
+
+
+def _clock(result: Result, unit: float) -> float:
+    """What a new unit of size does to B. Where g = x^γ sets the time, it changes that too."""
+    fit = result.estimate
+    growth = fit.assumptions.get("growth")
+    is_learned = growth is not None and growth.low < growth.high  # then g = x at the median size
+    if is_learned or result.settings.doubling_time is not None:
+        return 1.0
+    return unit ** (1 - fit.model.power)
 
 
 def _at(x: Array, curve: Series, beyond: float) -> Series:

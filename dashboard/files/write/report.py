@@ -2,13 +2,14 @@
 
 import base64
 from collections.abc import Sequence
+from functools import partial
 from importlib.resources import files
 
 import jinja2
 
 import solvers
 from dashboard.analysis import text, words
-from dashboard.analysis.command_line import SAVED_AS
+from dashboard.analysis.command_line import SAVED_AS, command
 from dashboard.analysis.conditions import Comparison, compare
 from dashboard.analysis.conditions import words as condition_words
 from dashboard.analysis.result import Result
@@ -32,6 +33,7 @@ def assembled(
     """
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     environment.filters |= {
+        "command": partial(command, saved_as=saved_as),
         "image": _data_url,
         "figure": text.figure,
         "condition_row": condition_words.row,

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard import palette
-from dashboard.analysis import words
 from dashboard.analysis.result import Result
 from dashboard.analysis.text import percent
 from solvers import Density, Estimate, Histogram, screening
@@ -143,34 +142,3 @@ def _to_scale_of_cells(result: Result) -> float:
     if in_gate <= 0 or cells <= 0:  # a failed fit, with no cell among the data
         return 1.0
     return in_gate / cells
-
-
-@dataclass(frozen=True)
-class Comparison:
-    """Several samples on common axes."""
-
-    rates: list[Series]
-    divisions: list[Series]
-    x_label: str
-    rate_label: str
-    largest_size: float
-
-    @classmethod
-    def of(cls, analyses: Sequence[Result], scaled: bool) -> "Comparison":
-        """With `scaled`, each sample's sizes are divided by its mean size."""
-        rates, divisions, ends = [], [], []
-        for analysis in analyses:
-            fit, settings = analysis.estimate, analysis.settings
-            unit = analysis.data.mean_size if scaled else 1.0
-            # With g = 1 and no clock, B is per unit of size, and so changes with that unit.
-            per_size = settings.model.doubling_time is None and not settings.model.is_exponential
-            rates.append(rate(fit).scaled(1 / unit, unit if per_size else 1))
-            divisions.append(at_division(fit).scaled(1 / unit, unit))
-            ends.append(largest_size(analysis) / unit)
-        sizes = {words.size_label(analysis.sample) for analysis in analyses}
-        times = {words.rate_unit(analysis.settings) for analysis in analyses}
-        x_label = sizes.pop() if len(sizes) == 1 else "Cell size x (units differ)"
-        rate_label = f"Division rate B ({times.pop() if len(times) == 1 else 'units differ'})"
-        return cls(
-            rates, divisions, "Size / mean size" if scaled else x_label, rate_label, max(ends)
-        )

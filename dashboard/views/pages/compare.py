@@ -1,32 +1,30 @@
-"""Several samples on common axes, in a table, and as ratios."""
+"""Conditions compared by their replicates: a SuperPlot, the numbers, curves, and the samples."""
 
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import panel as pn
-from bokeh.models import Plot
 from markupsafe import Markup
 
-from dashboard import palette
-from dashboard.analysis import words
-from dashboard.analysis.result import Analysis
-from dashboard.files.write import series, tables
+from dashboard.analysis.result import Result
+from dashboard.files.write import figures, tables
+from dashboard.files.write.report import report_html
 from dashboard.state.measured.comparison import Comparison
 from dashboard.state.session import Session
 from dashboard.views import controls, markup, parts, sample_controls, setting_controls
+from dashboard.views.batching import batch
+from dashboard.views.comparing.findings import Findings
+from dashboard.views.comparing.grouping import offer_card, sample_table
 from dashboard.views.downloads import Downloads, Writer
-from dashboard.views.gallery import Gallery
 from dashboard.views.questions import questions
+from dashboard.views.reading_controls import stylesheets
 
-_WELCOME = markup.empty_page(
-    "Do two conditions differ?",
-    "Give two or more samples: separate files, columns side by side, or one table with a column "
-    "that names the condition. Or try the example.",
-)
-_LEADING_RATIOS = 3  # a whole plate's would push the table off the screen
-_CAUTION = (
-    "Intervals cover the sampling of cells, not the differences between repeats of a culture."
+_TITLE = "Do two conditions differ?"
+_WHAT_TO_GIVE = (
+    "Separate files, columns side by side, or one table with columns that name the condition and "
+    "the replicate. The culture is the repeat, however many cells it has, so a difference needs at "
+    "least two cultures a side. Three are much better."
 )
 
 
@@ -35,129 +33,132 @@ class ComparePage(pn.viewable.Viewer):
         super().__init__()
         self._session, self._data = session, session.data
         self._state = Comparison(self._data, session.schedule)
-        self._lead, self._messages, self._table = parts.Text(), parts.Text(), parts.Text()
-        self._ratios = parts.Text()
-        self._gallery = Gallery(session, "plots single")
-        writers: dict[str, tuple[str, Writer]] = {
-            kind.upper(): (f".{kind}", partial(self._figure, kind)) for kind in ("svg", "png")
-        }
-        self._downloads = Downloads(
-            self._data.samples,
-            self._state.exported,
-            {"Table": ("-summary.csv", tables.summary_csv), **writers},
-        )
+        self._messages, self._progress = parts.Text(), parts.Text()
+        self._welcome = self._welcome_card()
+        self._findings = Findings(session, self._state)
+        self._samples = sample_table(self._data.samples, self._state)
+        self._downloads = Downloads(self._data.samples, self._state.exported, self._writers())
         self._downloads.rename("comparison")
-        self._state.param.watch(self._update, ["results", "scaled"])
-        for owner, name in (
-            (self._data.files, "problems"),
-            (self._data, "problem"),
-            (self._state, "refusals"),
-        ):
-            owner.param.watch(self._complain, name)
-        self._data.samples.param.watch(self._refresh, "all")
+        self._page = parts.page(self._controls(), self._main())
+
+        self._data.files.param.watch(self._complain, "problems")
+        self._data.param.watch(self._complain, "problem")
+        self._state.param.watch(self._complain, "refusals")
+        self._state.param.watch(self._reveal, "outcome")
+        self._state.param.watch(self._show_progress, "progress")
+        self._data.samples.param.watch(self._refresh, ["all", "reference"])
         session.param.watch(self._refresh, "page")
-        self._update()
+        self._complain()
         self._refresh()
 
     def __panel__(self) -> pn.Row:
-        busy = parts.busy_sign(
-            (self._data.files.worker, "Reading…"),
-            (self._state.worker, "Fitting…"),
-            (self._gallery.worker, "Drawing…"),
-        )
-        question = questions(self._data)
-        main = [
-            question,
+        return self._page
+
+    def _main(self) -> list[Any]:
+        return [
+            questions(self._data),
             self._messages,
-            self._lead,
-            self._table,
-            self._gallery,
+            self._welcome,
+            offer_card(self._state),
+            self._findings,
             self._downloads,
-            self._ratios,
-            busy,
+            self._samples,
+            self._progress,
+            parts.busy_sign((self._data.files.worker, "Reading…")),
         ]
-        return parts.page(self._controls(), main)
+
+    def _welcome_card(self) -> pn.Column:
+        zone = sample_controls.drop_zone(
+            self._data,
+            "Drop each culture's cell sizes here, or click to choose them",
+            hint=_WHAT_TO_GIVE,
+            css_classes=["large"],
+        )
+        example = parts.row(
+            "inline",
+            parts.Text("No file at hand? Try a simulated one:", sizing_mode=None, align="center"),
+            parts.button("Three days of two media", partial(self._data.add_example, "Two media")),
+        )
+        title = parts.Text(markup.paragraph(_TITLE, "lead"))
+        return parts.column("welcome", title, zone, example, stylesheets=stylesheets())
 
     def _controls(self) -> list[Any]:
-        data, state = self._data, self._state
-        example = partial(data.add_example, "Two media")
+        data = self._data
+        remove = parts.button("Remove", data.remove_selected, align="end")
         return [
             sample_controls.drop_zone(data),
-            parts.button(
-                "Simulated example: two media",
-                example,
-                margin=(5, 0, 0, 0),
-                sizing_mode="stretch_width",
-            ),
-            *controls.controls(state, "scaled"),
+            self._reference_chooser(),
+            parts.help_line("The others' median is divided by this one's."),
             *setting_controls.organism_controls(data),
-            sample_controls.sample_chooser("Settings of", data.samples),
+            parts.row("pair", sample_controls.sample_chooser("Settings of", data.samples), remove),
             parts.help_line("Each sample has its own doubling time and gate."),
             *setting_controls.own_settings(data),
         ]
 
+    def _reference_chooser(self) -> pn.widgets.Select:
+        widget, state = controls.chooser("Compare with"), self._state
+
+        def follow(*_: object) -> None:
+            if state.outcome is None:
+                widget.param.update(options=[], value=None)
+            else:
+                names = [condition.name for condition in state.outcome.conditions]
+                widget.param.update(options=names, value=state.outcome.reference.name)
+
+        def choose(*_: object) -> None:
+            if state.outcome is None or widget.value is None:
+                return
+            samples = self._data.samples
+            # Following the first condition is no choice: it must stay free to change.
+            if samples.reference or widget.value != state.outcome.reference.name:
+                samples.reference = widget.value
+
+        follow()
+        state.param.watch(follow, "outcome")
+        widget.param.watch(choose, "value")
+        return widget
+
+    def _writers(self) -> dict[str, tuple[str, Writer]]:
+        state = self._state
+
+        def figure(kind: str, results: Sequence[Result]) -> bytes:
+            return figures.comparison_files(state.compare(results), [kind], state.scaled)[kind]
+
+        def conditions(results: Sequence[Result]) -> bytes:
+            return tables.conditions_csv(state.compare(results))
+
+        def report(results: Sequence[Result]) -> bytes:
+            return report_html(results, state.compare(results).reference.name)
+
+        return {
+            "Conditions": ("-conditions.csv", conditions),
+            "Table": ("-summary.csv", tables.summary_csv),
+            **{kind.upper(): (f".{kind}", partial(figure, kind)) for kind in figures.KINDS},
+            "Report": ("-report.html", report),
+        }
+
     def _refresh(self, *_: object) -> None:
         if self._session.page == "compare":
             self._state.refresh()
+            self._reveal()
+
+    @batch()
+    def _reveal(self, *_: object) -> None:
+        has_samples = bool(self._data.samples.all)
+        side, _main = self._page.objects
+        self._page.styles = self._page.styles | {
+            "grid-template": "" if has_samples else "100% / 100%"
+        }
+        parts.reveal(self._welcome, not has_samples)
+        for part in (side, self._samples):
+            parts.reveal(part, has_samples)
+        for part in (self._findings, self._downloads):
+            parts.reveal(part, self._state.outcome is not None)
 
     def _complain(self, *_: object) -> None:
         errors = [*self._data.files.problems, self._data.problem, *self._state.refusals]
         self._messages.write(markup.messages(errors))
 
-    def _update(self, *_: object) -> None:
-        analyses = list(self._state.results.values())
-        for part in (self._downloads, self._gallery):
-            parts.reveal(part, bool(analyses))
-        ratios = [words.ratio(analysis, analyses[0]) for analysis in analyses[1:]]
-        leading, further = ratios[:_LEADING_RATIOS], ratios[_LEADING_RATIOS:]
-        self._ratios.write(Markup().join(map(markup.paragraph, further)))
-        if not analyses:
-            self._lead.write(_WELCOME)
-            self._table.write("")
-            return
-        kind = "lead" if len(ratios) == 1 else ""
-        assumed = words.all_assumptions(analyses)
-        self._lead.write(
-            Markup().join(
-                markup.paragraph(text, kind) for text in leading or ["Add a second sample."]
-            )
-            + markup.paragraph(" ".join([*assumed, _CAUTION]), "help")
-        )
-        rows = (
-            [markup.key(analysis.name, palette.stroke(i)), *words.summary_row(analysis)[1:]]
-            for i, analysis in enumerate(analyses)
-        )
-        self._table.write(markup.table(words.SUMMARY_HEADER, rows, "ruled"))
-        self._gallery.draw(partial(_plots, analyses, self._state.scaled, self._session.touch))
-
-    def _figure(self, kind: str, analyses: Sequence[Analysis]) -> bytes:
-        from dashboard.files.write.figures import comparison_figure  # Matplotlib is slow to import
-
-        return comparison_figure(analyses, kind, self._state.scaled)
-
-
-def _plots(analyses: Sequence[Analysis], scaled: bool, touch: bool) -> list[Plot]:
-    from dashboard.views import overlays
-
-    shown = series.Comparison.of(analyses, scaled)
-    plots = []
-    for name, curves, title, label, top in (
-        ("compare B", shown.rates, "Division rate", shown.rate_label, series.rate_top(shown.rates)),
-        (
-            "compare sizes",
-            shown.divisions,
-            "Size at division",
-            "Density",
-            series.density_top(shown.divisions),
-        ),
-    ):
-        layers = [
-            layer for i, c in enumerate(curves) for layer in overlays.banded(c, palette.stroke(i))
-        ]
-        labels = f"{title}, with 95% bands", shown.x_label, label
-        plots.append(
-            overlays.render(
-                layers, name, labels, touch, xlim=(0, shown.largest_size), ylim=(0, top)
-            )
-        )
-    return plots
+    def _show_progress(self, *_: object) -> None:
+        sign = Markup('<p class="busy" role="status">{}</p>').format(self._state.progress)
+        self._progress.write(sign if self._state.progress else "")

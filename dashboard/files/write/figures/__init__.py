@@ -37,10 +37,6 @@ def sample_figure(result: Result, kind: str) -> bytes:
     return sample_files(result, [kind])[kind]
 
 
-def comparison_figure(results: Sequence[Result], kind: str, scaled: bool = False) -> bytes:  # old
-    return comparison_files(compare(results), [kind], scaled)[kind]
-
-
 def plot(results: Sequence[Result], reference: str = "") -> "Figure":
     """A figure to change or save: of the one sample, or the comparison of several."""
     from dashboard.files.write.figures import conditions, paper, sample

@@ -1,0 +1,39 @@
+"""How often the intervals of conditions hold the truth, with a real fit for every culture."""
+
+from functools import partial
+
+import numpy as np
+
+from dashboard.commands.parallel import run_all
+from tests.benchmarks.reporting import table
+from tests.reference.experiments import Design, carry_out
+
+EXPERIMENTS = 300
+# In each, a culture's median scatters by 5% in all.
+DESIGNS = {
+    "5% each culture's own": Design(day=0, own=0.05),
+    "4% by day, 3% own": Design(day=0.04, own=0.03),
+    "The same, fitted as bacteria": Design(0.04, 0.03, organism="bacteria", power_doubt=0.12),
+}
+HEADER = (
+    "Scatter",
+    "Ratio",
+    "Median's interval holds the truth",
+    "Ratio's interval holds it",
+    "Equal conditions called different",
+    "A 20% change found",
+)
+
+
+def rows(name, design, seeds):
+    judged = run_all(partial(carry_out, design), seeds, name)
+    assert not [fault for fault in judged if isinstance(fault, str)]
+    for way, shares in zip(("paired", "unpaired"), np.mean(judged, axis=0), strict=True):
+        yield name, way, *(f"{share:.1%}" for share in shares)
+
+
+def run():
+    found = []
+    for place, (name, design) in enumerate(DESIGNS.items()):
+        found += rows(name, design, range(place * EXPERIMENTS, (place + 1) * EXPERIMENTS))
+    table(HEADER, found)
