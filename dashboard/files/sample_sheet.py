@@ -1,74 +1,82 @@
 """A small table that gives each sample of a plate its own settings, condition and replicate."""
 
+import csv
+import io
 import math
+from itertools import zip_longest
 from typing import Any
 
 from dashboard.analysis.declaration import Setting
 from dashboard.analysis.sample import SETTINGS_AND_LABELS
 from dashboard.files.read.options import ReadError, listed
-from dashboard.files.read.text import decoding, dialect, numbers
+from dashboard.files.read.text import decoding, numbers
 
 _DELIMITERS = "\t;,"
 
 
 def read_sample_sheet(content: bytes) -> dict[str, dict[str, Any]]:
     """By sample name, the settings whose cells are filled."""
-    text = decoding.to_utf8(content).text
-    lines = [line for line in text.decode().splitlines() if line.strip()]
-    if not lines:
+    text = decoding.to_utf8(content).text.decode().strip("\r\n")
+    if not text.strip():
         raise ReadError("The sample sheet is empty. Give it a header and one row a sample.")
-    delimiter = max(_DELIMITERS, key=lines[0].count)
-    header, *rows = (dialect.split(line, delimiter) for line in lines)
-    columns = _columns(header)
-    numeric_cells = [
-        cell
-        for row in rows
-        for column, cell in zip(columns, row[1:], strict=False)
-        if column.limits is not None
-    ]
-    decimal = numbers.decimal_mark([numeric_cells], delimiter)
+    delimiter = max(_DELIMITERS, key=text.splitlines()[0].count)
+    columns = _columns(text, delimiter)
+    names = columns.pop("name")
+    settings = [SETTINGS_AND_LABELS[title] for title in columns]
+    numeric = [columns[setting.name] for setting in settings if setting.limits is not None]
+    decimal = numbers.decimal_mark(numeric, delimiter)
 
     sheet: dict[str, dict[str, Any]] = {}
-    for name, *cells in filter(any, rows):
+    for name, *cells in zip(names, *columns.values(), strict=True):
         if name in sheet:
             raise ReadError(f"{name!r} has two rows. Give each sample one.")
-        if any(cells[len(columns) :]):
-            raise ReadError(f"The row of {name!r} has more cells than the header. Remove them.")
         try:
             sheet[name] = {
-                column.name: _value(column, cell, decimal)
-                for column, cell in zip(columns, cells, strict=False)
-                if _is_filled(column, cell)
+                setting.name: _value(setting, cell, decimal)
+                for setting, cell in zip(settings, cells, strict=True)
+                if _is_filled(setting, cell)
             }
         except ValueError as error:
             raise ReadError(f"In the row of {name!r}, {error}") from None
     return sheet
 
 
-def _columns(header: list[str]) -> list[Setting]:
-    """The settings that follow the names."""
-    while len(header) > 1 and not header[-1]:  # spreadsheets save columns that were once used
-        header = header[:-1]
-    first, *names = (title.lower().replace("-", "_").replace(" ", "_") for title in header)
-    known = [name for name in dict.fromkeys(names) if name in SETTINGS_AND_LABELS]
-    if first not in ("name", "sample") or known != names:
-        allowed = listed(list(SETTINGS_AND_LABELS), most=len(SETTINGS_AND_LABELS))
-        raise ReadError(
-            f"The header is {listed(header)}. It must be name, then any of {allowed}, each once."
+def _columns(text: str, delimiter: str) -> dict[str, list[str]]:
+    """The cells under "name" and under each setting. Empty rows and columns are passed over."""
+    try:
+        lines = csv.reader(
+            io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
         )
-    return [SETTINGS_AND_LABELS[name] for name in names]
+        rows = [[cell.strip() for cell in line] for line in lines]
+    except csv.Error as error:
+        raise ReadError(f"It is no table: {error}. Save it as CSV.") from None
+    columns = list(filter(any, zip_longest(*filter(any, rows), fillvalue="")))
+    header = [column[0] for column in columns]
+    if "" in header:
+        raise ReadError("A row has more cells than the header. Remove them, or name their column.")
+    titles = [title.lower().replace("-", "_").replace(" ", "_") for title in header]
+    titles = ["name" if title == "sample" else title for title in titles]
+    known = set(titles) & {"name", *SETTINGS_AND_LABELS}
+    if "name" not in known or len(known) < len(titles):
+        allowed = listed(SETTINGS_AND_LABELS, most=len(SETTINGS_AND_LABELS))
+        raise ReadError(
+            f"The header is {listed(header)}. It must have name, and any of {allowed}, each once."
+        )
+    return {title: list(column[1:]) for title, column in zip(titles, columns, strict=True)}
 
 
-def _is_filled(column: Setting, cell: str) -> bool:
-    if column.kind == "text":  # a condition may well be called "none"
-        return bool(cell.strip())
+def _is_filled(setting: Setting, cell: str) -> bool:
+    if setting.kind == "text":  # a condition may well be called "none"
+        return bool(cell)
     return not numbers.is_missing(cell)
 
 
-def _value(column: Setting, cell: str, decimal: str) -> Any:
-    if column.limits is None or numbers.is_text(cell):
-        return column.parse(cell)
+def _value(setting: Setting, cell: str, decimal: str) -> Any:
+    if setting.limits is None or numbers.is_text(cell):
+        return setting.parse(cell)
     number = numbers.parse(cell, decimal)
     if math.isnan(number):
-        raise ValueError(f"{column.name} is {cell!r}; write every number with a decimal {decimal}.")
-    return column.check(number)
+        raise ValueError(
+            f"{setting.name} is {cell!r}; write every number with a decimal {decimal}."
+        )
+    return setting.check(number)

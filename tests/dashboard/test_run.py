@@ -56,10 +56,18 @@ def test_every_setting_has_its_column_and_is_saved(setting, sizes):
     assert saved.loads(saved.dumps([sample])).samples[0].values()[setting.name] == value
 
 
+def test_a_sample_sheet_as_a_spreadsheet_saves_it():
+    text = 'Min size;;Sample;Condition;\r\n0,5;;a;"no\r\nsalt";\r\n;;;;\r\nNA;;b;none\r\n'
+    assert read_sample_sheet(text.encode("utf-16")) == {
+        "a": {"min_size": 0.5, "condition": "no\r\nsalt"},
+        "b": {"condition": "none"},
+    }
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("name,colour\na,red", "It must be name, then any of"),
+        ("name,colour\na,red", "It must have name, and any of"),
         ("name,pause,pause\na,0,0", "each once"),
         ("name,pause\na,0.9", "In the row of 'a', pause is 0.9"),
         ("name,growth\na,cubic", "linear, exponential, or a number from -1 to 2"),
