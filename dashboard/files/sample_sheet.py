@@ -43,13 +43,14 @@ def read_sample_sheet(content: bytes) -> dict[str, dict[str, Any]]:
 
 def _columns(text: str, delimiter: str) -> dict[str, list[str]]:
     """The cells under "name" and under each setting. Empty rows and columns are passed over."""
+    file = io.StringIO(text, newline="")
+    lines = csv.reader(file, delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
-        lines = csv.reader(
-            io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True
-        )
         rows = [[cell.strip() for cell in line] for line in lines]
     except csv.Error as error:
-        raise ReadError(f"It is no table: {error}. Save it as CSV.") from None
+        raise ReadError(
+            f"Line {lines.line_num} cannot be read: {error}. Check its quotes."
+        ) from None
     columns = list(filter(any, zip_longest(*filter(any, rows), fillvalue="")))
     header = [column[0] for column in columns]
     if "" in header:

@@ -72,6 +72,7 @@ def test_a_sample_sheet_as_a_spreadsheet_saves_it():
         ("name,pause\na,0.9", "In the row of 'a', pause is 0.9"),
         ("name,growth\na,cubic", "linear, exponential, or a number from -1 to 2"),
         ("name,pause\na,0.1\na,0.2", "two rows"),
+        ('name,condition\na,"wt\nb,ko', "Check its quotes"),
         ("name,min_size\na,0,5", "more cells than the header"),
     ],
 )
