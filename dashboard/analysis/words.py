@@ -1,5 +1,6 @@
 """Results in plain text, the same on the page, in the terminal and in the report."""
 
+import math
 from collections.abc import Sequence
 
 from dashboard.analysis.result import Result
