@@ -60,8 +60,13 @@ class Request:
         )
 
     @property
+    def marked(self) -> list[str]:
+        """The samples that the sheet says are to calibrate."""
+        return [name for name, values in self.sheet.items() if values.get("calibrate")]
+
+    @property
     def calibrates(self) -> bool:
-        return any(values.get("calibrate") for values in (self.values, *self.sheet.values()))
+        return bool(self.values.get("calibrate") or self.marked)
 
     def configured(self, sample: Sample) -> Sample:
         """The sample with its settings, labels and tracked divisions."""

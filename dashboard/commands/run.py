@@ -44,6 +44,7 @@ class Run(ABC):
         self.request = request
         self.results: list[Result] = []
         self.reference = request.reference
+        self._first_input_lost = False
 
     @abstractmethod
     def each(
@@ -65,8 +66,8 @@ class Run(ABC):
         self._check_names(samples)
         samples = self._labelled(samples)
         if self.request.calibrates:
-            if all(sample.tracked is None for sample in samples):
-                self.refuse("--calibrate needs sizes at division: give them with --tracked.")
+            if obstacle := self._why_no_calibration(samples):
+                self.refuse(obstacle)
                 return
             samples = self._with_own_tracked(samples)
         wanted = [sample for sample in samples if self._is_wanted(sample)]
@@ -84,6 +85,8 @@ class Run(ABC):
             name = source.name if isinstance(source, Sample) else source
             if isinstance(opened, str):
                 self.refuse(f"{name}: {opened}")
+                if not samples:
+                    self._first_input_lost = True
                 continue
             if opened.account:
                 self.say(f"{name}: {opened.account}")
@@ -138,12 +141,24 @@ class Run(ABC):
             if self.request.reference:  # a saved one may just be among the samples left out
                 self.refuse(str(error))
 
+    def _why_no_calibration(self, samples: Sequence[Sample]) -> str:
+        """Tracked divisions must never pass to another culture because their own is missing."""
+        if all(sample.tracked is None for sample in samples):
+            return "--calibrate needs sizes at division: give them with --tracked."
+        if marked := self.request.marked:
+            is_missing = not any(sample.name in marked for sample in samples)
+        else:
+            is_missing = self._first_input_lost and len(self.request.tracked) == 1
+        if is_missing:
+            return "The sample that the tracked divisions belong to is missing, so the run stops."
+        return ""
+
     def _with_own_tracked(self, samples: list[Sample]) -> list[Sample]:
         """Tracked divisions are of one culture, so each set joins one fit.
 
         It is that of the sample which the sheet marks, or else of the first wanted that has it.
         """
-        marked = [s for s in samples if self.request.sheet.get(s.name, {}).get("calibrate")]
+        marked = [sample for sample in samples if sample.name in self.request.marked]
         owners: dict[bytes, Sample] = {}
         for sample in [*marked, *filter(self._is_wanted, samples), *samples]:
             if sample.tracked is not None and sample.settings.calibrate:

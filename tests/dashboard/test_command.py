@@ -94,6 +94,14 @@ def test_conditions_from_columns_and_from_names(run, sizes, tmp_path):
     assert "from 2 replicates" in run(*files, *quick, "--replicates-from-names")[1]
 
 
+def test_tracked_divisions_never_pass_to_the_next_file(run, sizes_file, tmp_path):
+    status, out, err = run(
+        tmp_path / "absent.csv", sizes_file, "--tracked", sizes_file, "--calibrate"
+    )
+    assert (status, out) == (2, "")
+    assert "belong to is missing" in err
+
+
 def test_a_plate_goes_on_past_bad_files(run, sizes_file, tmp_path):
     (tmp_path / "two.csv").write_text("length,area\n" + "1.5,2.5\n1.7,2.2\n1.1,2.0\n" * 9)
     status, out, err = run(tmp_path / "absent.csv", sizes_file, tmp_path / "two.csv", "--json")

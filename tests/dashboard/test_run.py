@@ -88,7 +88,13 @@ def test_beside_an_organism_even_the_papers_value_is_fixed(sizes):
     assert found["growth"].low < 1 < found["growth"].high
     assert "uneven splitting with CV 0" in words.assumptions(result)
     assert "splitting" not in words.learned(result)
-    assert "counting and" in words.doubt(result)
+
+
+def test_more_cells_are_advised_only_while_they_help(sizes, bacteria):
+    data = [sizes[:500], solvers.sample_cells(bacteria, 100_000, seed=2)]
+    few, many = run(data, organism="bacteria")
+    assert words.doubt(few).endswith("more cells would narrow it.")
+    assert re.search(r"narrow it by \d\d?% at most, and tracked", words.doubt(many))
 
 
 def test_debris_is_given_as_a_share_of_the_particles(sizes):
