@@ -198,10 +198,10 @@ def _stated(settings: Settings, name: str) -> str:
 def _circumstances(result: Result) -> list[str]:
     """What the file or the run adds to the settings."""
     sample, found = result.sample, []
-    if sample.settings.independent_cells is None and sample.independent_cells is not None:
+    if sample.settings.independent_cells is None and sample.distinct_cells is not None:
         found.append(
-            f"The rows follow {sample.distinct_cells:,} cells across frames, so they count as "
-            f"{sample.independent_cells:,.0f} independent cells."
+            f"The rows follow {sample.distinct_cells:,} cells across frames, so the intervals "
+            "rest on that many independent cells."
         )
     for side, limit, used in zip(("below", "above"), sample.observed, sample.gate, strict=True):
         if limit is not None and limit == used:
