@@ -10,8 +10,8 @@ from dashboard.files.read.options import OPTIONS
 from dashboard.state.measured.files import File, Files
 from dashboard.state.measured.samples import Samples
 from dashboard.state.measured.user_data import UserData
+from dashboard.views.data_parts import box
 from dashboard.views import controls, markup, parts
-from dashboard.views.reading_controls import stylesheets
 from dashboard.views.setting_controls import ORGANISM, PAPERS_MODEL
 from solvers import ORGANISMS
 
@@ -40,7 +40,7 @@ def questions(data: UserData) -> pn.Column:
 
 
 def _card(*children: object) -> pn.Column:
-    return parts.column("card question", *children, stylesheets=stylesheets())
+    return box("card question", *children)
 
 
 def _cells_card(samples: Samples) -> pn.Column:
@@ -52,7 +52,7 @@ def _cells_card(samples: Samples) -> pn.Column:
     answers = [answer(key, row.label, row.examples) for key, row in ORGANISMS.items()]
     answers.append(answer(None, PAPERS_MODEL, _PAPERS_MODEL_IS))
     text = parts.Text(markup.paragraph(ORGANISM.label, "lead") + markup.paragraph(_WHY))
-    return _card(text, parts.column("answers", *answers, stylesheets=stylesheets()))
+    return _card(text, box("answers", *answers))
 
 
 def _file_card(files: Files, file: File) -> pn.Column:

@@ -10,6 +10,7 @@ import param
 from dashboard.files.read.options import CHOICES, CODE_PAGES, OPTIONS, ReadOptions
 from dashboard.state.measured.files import File
 from dashboard.state.measured.user_data import UserData
+from dashboard.views.data_parts import box
 from dashboard.views import controls, markup, parts
 from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.column_roles import ColumnRoles
@@ -50,7 +51,7 @@ class Preview(pn.viewable.Viewer):
             self._roles.show(file.reading)
 
     def _options(self) -> list[Any]:
-        grid = parts.column("answers", stylesheets=stylesheets())
+        grid = box("answers")
         shown: object = None
 
         @batch()
@@ -91,6 +92,7 @@ class Preview(pn.viewable.Viewer):
         return parts.column("", widget, parts.help_line(option.help))
 
 
-def stylesheets() -> list[str]:
-    """For a box with a class of `assets/data.css`."""
-    return [parts.asset("layout.css"), parts.asset("data.css")]
+
+
+def stylesheets() -> list[Any]:  # old name
+    return box("").stylesheets

@@ -1,7 +1,6 @@
 """The plots of one sample: first those that a biologist needs, and the method's own on request."""
 
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 import panel as pn
@@ -13,6 +12,7 @@ from dashboard.analysis.result import Result
 from dashboard.files.write import series
 from dashboard.state.fits import Fits
 from dashboard.state.session import Session
+from dashboard.views.data_parts import box
 from dashboard.views import fit_charts, markup, parts
 from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH, Chart
@@ -31,25 +31,25 @@ _LEAST_RESIDUAL_AXIS = 3  # standard deviations, so that a good fit does not loo
 
 
 class SampleCharts:
-    """`first` fills the first screen, and `second` lies below it."""
+    """Four plots for the first screen, and two more below it once `unfold` is pressed.
+
+    `key` belongs over the `grid`, and `lower_key` under it.
+    """
 
     def __init__(self, session: Session, fits: Fits) -> None:
         self._session, self._fits = session, fits
         self._charts = FitCharts(session, fits)
         self._events = Chart(session, "events", "")
         self._check = Chart(session, "residuals", "")
-        self._pane = cache(Chart.__panel__)
+        self._placed: list[Chart] = []
         self._result: Result | None = None
-        self._first_key, self._second_key = parts.Text(), parts.Text()
-        self._first_grid = parts.column("plots")
-        self._second_grid = parts.column("plots single below")
-        self._unfold = pn.widgets.Toggle(
+        self.key, self.lower_key = parts.Text(), parts.Text()
+        self.grid = box("plots")
+        self.unfold = pn.widgets.Toggle(
             label="Show BN, λ and the choice of α", **parts.widget_style()
         )
-        self._unfold.param.watch(self._redraw, "value")
+        self.unfold.param.watch(self._redraw, "value")
         session.param.watch(self._redraw, "equations")
-        self.first = [self._first_key, self._first_grid]
-        self.second = [self._unfold, self._second_key, self._second_grid]
 
     def show(self, result: Result) -> None:
         self._result = result
@@ -67,29 +67,37 @@ class SampleCharts:
         result, charts = self._result, self._charts
         if result is None:
             return
-        leads = self._method_leads
-        unfolded = leads or self._unfold.value or self._session.equations
-        of_method = [charts.divisions, charts.alpha] if unfolded else []
-        self._draw(result)
-        numbers = fit_charts.numbers(self._fits.results, self._session.equations)
+        leads, equations = self._method_leads, self._session.equations
+        unfolded = leads or equations or self.unfold.value
+        numbers = fit_charts.numbers(self._fits.results, equations)
         if leads:
-            self._place(self._second_grid, [self._events, self._check])
-            self._place(self._first_grid, [charts.sizes, charts.divisions, charts.rate, charts.alpha])
-            self._first_key.write(numbers + _particles_key(result))
-            self._second_key.write(_events_key(result))
+            shown = [charts.sizes, charts.divisions, charts.rate, charts.alpha]
+            shown += [self._events, self._check]
+            self.key.write(numbers + _particles_key(result))
+            self.lower_key.write(_events_key(result))
         else:
-            self._place(self._second_grid, of_method)
-            self._place(self._first_grid, [charts.sizes, self._events, charts.rate, self._check])
-            self._first_key.write(_keys_over_plots(result))
-            self._second_key.write(numbers if unfolded else "")
-        parts.reveal(self._unfold, not (leads or self._session.equations))
-        parts.reveal(self._second_grid, unfolded)
+            shown = [charts.sizes, self._events, charts.rate, self._check]
+            if unfolded:
+                shown += [charts.divisions, charts.alpha]
+            self.key.write(_keys_over_plots(result))
+            self.lower_key.write(numbers if unfolded else "")
+        self._draw(result)
+        self._arrange(shown)
+        self.grid.css_classes = ["plots", "six"] if unfolded else ["plots"]
+        parts.reveal(self.unfold, not (leads or equations))
         self._fits.curves_wanted = unfolded
 
-    def _place(self, grid: pn.Column, charts: Sequence[Chart]) -> None:
-        panes = [self._pane(chart) for chart in charts]
-        if panes != grid.objects:
-            grid.objects = panes
+    def _arrange(self, shown: Sequence[Chart]) -> None:
+        """By style alone: a plot that moved within the page would be built anew."""
+        new = [chart for chart in shown if chart not in self._placed]
+        self._placed += new
+        for chart in self._placed:
+            if chart in shown:
+                chart.figure.styles = {"display": "", "order": str(shown.index(chart))}
+            else:
+                chart.figure.styles = {"display": "none"}
+        if new:
+            self.grid.extend(new)
 
     def _draw(self, result: Result) -> None:
         sample = result.sample

@@ -19,7 +19,7 @@ class SampleReport:
 
     def __init__(self, session: Session) -> None:
         data = self._data = session.data
-        self._charts = SampleCharts(session, data.fits)
+        charts = self._charts = SampleCharts(session, data.fits)
         self._gate = parts.button("", self._apply_gate, color="primary")
         self._calibrate = parts.button(
             "Calibrate all samples on these divisions",
@@ -31,8 +31,8 @@ class SampleReport:
         self._downloads = Downloads(data.samples, data.exported, figures)
         self._notes = parts.Text()
         offers = parts.row("inline", self._gate, self._calibrate, self._untrack)
-        self.first = [offers, *self._charts.first, self._downloads]
-        self.second = [self._notes, *self._charts.second]
+        self.first = [offers, charts.key, charts.grid, charts.lower_key, self._downloads]
+        self.second = [charts.unfold, self._notes]
 
     def show(self, result: Result) -> None:
         gate = self._data.suggested_gate()

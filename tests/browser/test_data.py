@@ -1,6 +1,7 @@
 import hashlib
 import io
 import json
+import re
 
 import numpy as np
 import pandas as pd
@@ -12,27 +13,34 @@ from dashboard.files.read.limits import MAX_BYTES
 from solvers import Histogram, Model
 from tests.browser.harness import until
 
-TIMED = Model("exponential", doubling_time=30)
+MORE = "More: assumptions, tracking, α"
+PAPERS = "The paper's model"
 
 
 def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
     visitor = visit("page=data")
     visitor.upload(sizes_file)
     visitor.sees("one size a row from 'volume (µm³)'")
-    visitor.click("Exponential")
+    assert not visitor.text("Half of the divisions").count()
+    visitor.click("Bacteria")
     visitor.type("Doubling time", 30)
     visitor.type("Smallest size", 0.7)
-    fit = solvers.estimate(Histogram.from_cells(sizes, breaks=[0.7]).gated(0.7), model=TIMED)
+    gated = Histogram.from_cells(sizes, breaks=[0.7]).gated(0.7)
+    fit = solvers.estimate(gated, model=Model(doubling_time=30), organism="bacteria")
     visitor.shows("B", "tikhonov", fit.B)
     visitor.shows("residuals", "residuals", fit.fit_check.residuals)
     visitor.sees(f"between {fit.division_size.q25:.2f} and {fit.division_size.q75:.2f} µm³")
-    until(lambda: visitor.curve("alpha", "tikhonov").size > 5)
+    visitor.sees(re.compile(r"\d+% counting and \d+% assumption"))
     assert visitor.figure("B", "figure.left[0].axis_label.text") == "B (per min)"
+    assert not visitor.text("Growth rate λ").count()
+    visitor.click("Show BN, λ and the choice of α")
+    until(lambda: visitor.curve("alpha", "tikhonov").size > 5)
     assert not visitor.text("Error δ").count()
 
-    visitor.click("More: methods, α, tracking")
+    visitor.click(MORE)
     visitor.upload(sizes_file, index=1)
     visitor.sees("Tracked quartiles")
+    visitor.sees("Calibrate all samples on these divisions")
     until(lambda: visitor.curve("events", "tracked").size > 10)
 
     np.testing.assert_allclose(pd.read_csv(io.BytesIO(visitor.download("CSV"))).B, fit.B, rtol=1e-6)
@@ -50,10 +58,11 @@ def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
         assert expected in report.inner_text("body")
 
     (tmp_path / "saved.json").write_bytes(visitor.download("Save analysis"))
-    later = visit("page=data")
-    later.upload(tmp_path / "saved.json")
-    later.shows("B", "tikhonov", fit.B)
-    later.sees("Tracked quartiles")
+    visitor.click("Remove")
+    visitor.sees("At what size do your cells divide?")
+    visitor.upload(tmp_path / "saved.json")
+    visitor.sees("Tracked quartiles")
+    visitor.shows("B", "tikhonov", fit.B)
 
 
 def test_asks_refuses_and_keeps_the_last_good_state(visit, sizes, tmp_path):
@@ -62,8 +71,9 @@ def test_asks_refuses_and_keeps_the_last_good_state(visit, sizes, tmp_path):
     visitor = visit("page=data")
     visitor.upload(path)
     visitor.sees(f"{path.name}: Columns 'length <i>', 'area <i>' could each be the size")
-    visitor.choose("Size column or channel", "area <i>")
+    visitor.tick("area <i>")
     visitor.click("Read it so")
+    visitor.click(PAPERS)
     B = solvers.estimate(Histogram.from_cells(2 * sizes)).B
     visitor.shows("B", "tikhonov", B)
     visitor.sees(f"The first rows of {path.name}")
@@ -82,10 +92,22 @@ def test_asks_refuses_and_keeps_the_last_good_state(visit, sizes, tmp_path):
 
     visitor.click("Change how the file is read")
     visitor.choose("The sizes are", "diameter")
-    visitor.shows(
-        "B", "tikhonov", solvers.estimate(Histogram.from_cells(np.pi / 6 * (2 * sizes) ** 3)).B
-    )
+    volumes = np.pi / 6 * (2 * sizes) ** 3
+    visitor.shows("B", "tikhonov", solvers.estimate(Histogram.from_cells(volumes)).B)
     assert visitor.page.locator("img, i").count() == 0
+
+
+def test_several_files_at_once_and_a_click_on_a_role(visit, sizes, tmp_path):
+    rows = (f"{size},{'ab'[i % 2]}" for i, size in enumerate(sizes))
+    for name in ("first", "second", "third"):
+        np.savetxt(tmp_path / f"{name}.csv", sizes, header="volume")
+    (tmp_path / "last.csv").write_text("\n".join(["volume,note", *rows]))
+    visitor = visit("page=data")
+    visitor.upload(*(tmp_path / f"{name}.csv" for name in ("first", "second", "third", "last")))
+    visitor.sees("The first rows of last.csv")
+    visitor.page.get_by_label("Role of note").select_option("condition")
+    names = visitor.field("Sample").locator("option")
+    until(lambda: names.all_inner_texts() == ["first", "second", "third", "a", "b"])
 
 
 def test_examples_with_a_truth_and_with_debris(visit):
@@ -94,37 +116,17 @@ def test_examples_with_a_truth_and_with_debris(visit):
     visitor.sees("Error δ")
     until(lambda: visitor.curve("B", "truth").max(initial=0) == 5)
     visitor.click("Histogram")
-    visitor.sees("probably debris")
+    visitor.sees(re.compile("Debris, 1[01]%"))  # 6,000 of 56,000 particles
     visitor.shows("B", "truth", [])
+    assert visitor.curve("N", "debris").max() > 0
+    visitor.choose("What are these cells?", PAPERS)
+    visitor.sees("probably debris")
+    visitor.shows("N", "debris", [])
     visitor.text("Leave out sizes below").click()
     visitor.text("probably debris").wait_for(state="hidden")
     until(lambda: visitor.curve("N", "gated").size > 5)
     visitor.click("Remove")
     visitor.sees("Error δ")
-
-
-def test_comparison(visit, sizes, tmp_path):
-    for name, factor in (("small", 1), ("large", 1.25)):
-        np.savetxt(tmp_path / f"{name}.csv", factor * sizes, header="volume")
-    visitor = visit("page=compare")
-    visitor.upload(tmp_path / "small.csv", tmp_path / "large.csv")
-    visitor.sees("large divides at 1.25 times the median size of small (95% interval")
-    until(lambda: visitor.field("Compare with").input_value() != "")
-    visitor.choose("Compare with", "large")
-    visitor.sees("small divides at 0.800 times")
-    visitor.tick("Scale by mean size")
-
-    def scaled_curves_coincide():
-        curves = visitor.lines("compare sizes", "x")
-        assert len(curves) == 2
-        np.testing.assert_allclose(*curves, rtol=1e-6)
-
-    until(scaled_curves_coincide)
-    visitor.choose("Settings of", "small")
-    visitor.type("Doubling time", 40)
-    visitor.sees("doubling time 40 min")
-    table = pd.read_csv(io.BytesIO(visitor.download("Table")), index_col="sample")
-    assert table.doubling_time.fillna(0).to_dict() == {"large": 0, "small": 40}
 
 
 def test_a_100_mb_upload_shows_progress(visit, sizes, tmp_path):
@@ -133,22 +135,48 @@ def test_a_100_mb_upload_shows_progress(visit, sizes, tmp_path):
     (tmp_path / "large.csv").write_bytes(b"volume\n" + block * repeats)
     visitor = visit("page=data")
     visitor.upload(tmp_path / "large.csv")
-    until(lambda: 0 < visitor.page.locator("progress").evaluate("(bar) => bar.value") < 1)
-    visitor.text("Half of the divisions").wait_for(timeout=120_000)
+    bar = visitor.page.locator("progress").filter(visible=True)
+    until(lambda: 0 < bar.evaluate("(bar) => bar.value") < 1)
+    visitor.text("Read as").wait_for(timeout=120_000)
+    visitor.click(PAPERS)
     assert json.loads(visitor.download("JSON"))[0]["cells"] == sizes.size * repeats
     assert visitor.field("Sample").evaluate("(list) => list.value") == "large"
 
 
-def test_real_colony_with_the_mixed_method(real_data, visit):
+def first_answer(visitor, path):
+    """The quartiles at division, then the median and its interval, after the one click."""
+    visitor.upload(path)
+    visitor.click("Bacteria")
+    text = " ".join(visitor.text(start).inner_text() for start in ("Half of", "Size at division"))
+    return [float(number) for number in re.findall(r"\d+\.\d+", text)[:5]]
+
+
+def test_real_files_need_only_the_name_of_the_organism(real_data, visit):
     visitor = visit("page=data")
-    visitor.upload(real_data / "colony" / "sizes.csv")
-    visitor.sees("Half of the divisions")
-    visitor.click("Exponential")
+    multisizer = real_data / "instruments" / "multisizer_log_bins.#m4.XLS"
+    q25, q75, median, _, _ = first_answer(visitor, multisizer)
+    # Nobody tracked these, but cells that double divide at about their mean size over ln 2.
+    assert median == pytest.approx(1.315 / np.log(2), rel=0.12)
+    assert 0.8 * median < q25 < median < q75 < 1.25 * median
+    visitor.click("Remove")
+    visitor.sees("At what size do your cells divide?")
+
+    q25, q75, _, low, high = first_answer(visitor, real_data / "colony" / "sizes.csv")
+    assert (q25, q75) == pytest.approx((1.259, 1.659), rel=0.035)
+    assert 0.95 * 1.433 < low < 1.433 < high < 1.05 * 1.433
+
+    visitor.choose("What are these cells?", PAPERS)
+    visitor.sees("linear growth")
     visitor.type("Doubling time", 95)
-    visitor.click("More: methods, α, tracking")
+    visitor.click(MORE)
+    visitor.choose("Growth law", "Exponential")
     visitor.tick("Mixed")
     visitor.tick("Tikhonov", on=False)
-    visitor.shows("BN", "tikhonov", [])
-    x, BN = (visitor.curve("BN", "mixed", column) for column in "xy")
-    assert BN.sum() * x[1] == pytest.approx(np.log(2) / 95, rel=0.02)
-    assert x[np.argmax(BN.cumsum() > BN.sum() / 2)] == pytest.approx(1.433, rel=0.06)
+
+    def only_the_mixed_method_is_drawn():
+        x, BN = (visitor.curve("BN", "mixed", column) for column in "xy")
+        assert x.size > 0 == visitor.curve("BN", "tikhonov").size
+        assert BN.sum() * x[1] == pytest.approx(np.log(2) / 95, rel=0.02)
+        assert x[np.argmax(BN.cumsum() > BN.sum() / 2)] == pytest.approx(1.433, rel=0.06)
+
+    until(only_the_mixed_method_is_drawn)

@@ -1,16 +1,21 @@
 """The state of the pages that hold the user's data, with every job run at once."""
 
+import json
+
 import numpy as np
 import pytest
 
 import solvers
+from dashboard.analysis.result import analyse
 from dashboard.files import saved
+from dashboard.files.opening import open_file
 from dashboard.files.read.limits import MAX_BYTES
 from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.state.measured import samples as samples_module
 from dashboard.state.measured.examples import EXAMPLES
 from dashboard.state.measured.transfer import Transfer
 from dashboard.state.measured.user_data import UserData
+from tests.reference import cells
 
 
 @pytest.fixture
@@ -38,9 +43,9 @@ def test_there_is_no_number_until_the_cells_are_named(content):
     assert data.samples.unanswered
     assert data.result is None
     data.samples.answer("bacteria")
-    assert data.result.settings.organism == "bacteria"
+    assert data.result.estimate.organism == "bacteria"
     data.files.add("more.csv", content)
-    assert (data.result.name, data.result.settings.organism) == ("more", "bacteria")
+    assert (data.result.name, data.result.estimate.organism) == ("more", "bacteria")
 
 
 def test_an_example_keeps_its_model_and_does_not_answer_for_a_real_file(content):
@@ -158,6 +163,48 @@ def test_tracked_divisions_of_several_samples_go_to_their_namesakes(data, conten
     assert "no sample has such a name" in data.files.problems[0]
     data.remove_tracked()
     assert data.result.sample.tracked is None
+
+
+def test_one_samples_divisions_calibrate_the_others_until_they_are_removed():
+    model = solvers.Model(growth=0.5, split_cv=0.05)
+    snapshot, divisions, _ = cells.follow(model, cells.adder(), cells=6000)
+    data = UserData()
+    data.files.add("movie.csv", table("length", snapshot[:3000]))
+    data.files.add("flask.csv", table("length", 2 * snapshot[3000:]))
+    data.samples.answer("unknown")
+    before = data.result.estimate.assumptions["growth"]
+    data.samples.selected = 0
+    data.add_tracked("divisions.csv", table("length", divisions[:1000]))
+    assert data.result.calibrated_by is None
+    data.change(calibrate=True)
+    data.samples.selected = 1
+    after = data.result.estimate.assumptions["growth"]
+    assert data.result.calibrated_by.name == "movie"
+    assert after.value == pytest.approx(0.5, abs=0.1)
+    assert after.high - after.low < before.high - before.low
+    np.testing.assert_array_equal(data.exported()[0].estimate.BN, data.result.estimate.BN)
+    data.samples.track({data.samples.all[0]: None})
+    assert data.result.estimate.assumptions["growth"] == before
+
+
+def test_a_saved_result_opens_with_no_question_and_beside_todays(content):
+    (sample,) = open_file(content, "cells.csv").samples
+    record = json.loads(saved.dumps([analyse(sample)]))
+    record["samples"][0]["result"]["division_size"]["median"] = 9.876
+    data = UserData()
+    data.files.add("analysis.json", json.dumps(record).encode())
+    assert not data.samples.unanswered
+    (change,) = (notice for notice in data.result.warnings if notice.code == "results-changed")
+    assert "was 9.876" in change.message
+    assert f"now {data.result.estimate.division_size.median:.3f}" in change.message
+
+
+def test_the_example_of_two_media_has_three_days_of_each():
+    data = UserData()
+    data.add_example("Two media")
+    assert [(sample.condition, sample.replicate) for sample in data.samples.all] == [
+        (f"{medium} medium", f"day {day}") for medium in ("poor", "rich") for day in (1, 2, 3)
+    ]
 
 
 def test_transfers_are_limited_by_the_server():

@@ -35,7 +35,7 @@ class Samples(param.Parameterized):
     @property
     def unanswered(self) -> bool:
         """Whether some sample waits to be told what its cells are."""
-        return any(not sample.settings.answered for sample in self.all)
+        return any(map(waits, self.all))
 
     def put(self, new: Sequence[Sample], old: Sequence[Sample] = (), reference: str = "") -> None:
         """Add samples, in the place of `old` if there are any, and select the first."""
@@ -61,7 +61,7 @@ class Samples(param.Parameterized):
         """Say what the cells are, of the samples that wait for it. None is the paper's model."""
         samples = []
         for sample in self.all:
-            if for_all or not sample.settings.answered:
+            if for_all or waits(sample):
                 sample = replace(sample, settings=sample.settings.for_organism(organism))
             samples.append(sample)
         self._set(samples)
@@ -115,7 +115,7 @@ class Samples(param.Parameterized):
         return [self._result_or_sample(sample) for sample in self.all]
 
     def _result_or_sample(self, sample: Sample) -> Result | Sample:
-        if not sample.settings.answered:
+        if waits(sample):
             return sample
         try:
             return self.result(sample)
@@ -130,6 +130,15 @@ class Samples(param.Parameterized):
         if others.get("reference", self.reference) not in conditions.names(samples):
             others["reference"] = ""
         self.param.update(all=samples, **others)
+
+
+def waits(sample: Sample) -> bool:
+    """Whether it gets no number until the user says what its cells are.
+
+    The command saves results without asking, and those open as they were.
+    """
+    has_saved_result = sample.saved is not None and sample.saved.result is not None
+    return not (sample.settings.answered or has_saved_result)
 
 
 def same_fit(a: Sample | None, b: Sample | None) -> bool:

@@ -16,7 +16,7 @@ from dashboard.state.background import FILE_JOBS, Schedule, Worker
 from dashboard.state.fits import Fits
 from dashboard.state.measured.examples import EXAMPLES
 from dashboard.state.measured.files import BLANK, Files
-from dashboard.state.measured.samples import Samples, same_fit
+from dashboard.state.measured.samples import Samples, same_fit, waits
 from dashboard.state.results import Truth
 from solvers import METHODS, Density, Histogram, Inversion, suggest_gate
 from solvers.inverse.methods import DEFAULT_METHOD
@@ -119,7 +119,7 @@ class UserData(param.Parameterized):
     def _follow_samples(self, *_: object) -> None:
         sample = self.samples.current
         self.param.update(settings=BLANK if sample is None else sample.settings, problem="")
-        if sample is None or not sample.settings.answered:
+        if sample is None or waits(sample):
             self._fitted = (None, None)
             self.fits.clear(refusals=[])
             self.result = None
@@ -155,7 +155,7 @@ class UserData(param.Parameterized):
     def _take_result(self, *_: object) -> None:
         subject, fit = self.fits.results.subject, self.fits.results.first
         current = self.samples.current
-        if current is None or not current.settings.answered or fit is None:
+        if current is None or waits(current) or fit is None:
             self.result = None
             return
         sample, calibration = subject()

@@ -11,11 +11,12 @@ from dashboard.analysis import words
 from dashboard.analysis.result import Result
 from dashboard.files.read.limits import MAX_BYTES
 from dashboard.state.session import Session
+from dashboard.views.data_parts import box
 from dashboard.views import controls, markup, parts, sample_controls, setting_controls
 from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.downloads import Downloads
 from dashboard.views.questions import questions
-from dashboard.views.reading_controls import Preview, stylesheets
+from dashboard.views.reading_controls import Preview
 from dashboard.views.sample_report import SampleReport
 from dashboard.views.setting_controls import PAPERS_MODEL
 from dashboard.views.uploader import Uploader
@@ -43,7 +44,7 @@ class DataPage(pn.viewable.Viewer):
         self._report: SampleReport | None = None
         self._errors, self._lead = parts.Text(), parts.Text()
         self._welcome = self._welcome_card()
-        self._first = parts.column("results", stylesheets=stylesheets())
+        self._first = box("results")
         self._second = parts.column("", styles={"gap": "8px"})
         self._screen = parts.column(
             "screen", self._errors, questions(data), self._welcome, self._lead, self._first
@@ -76,7 +77,7 @@ class DataPage(pn.viewable.Viewer):
             *sample_controls.example_buttons(self._data),
         )
         title = parts.Text(markup.paragraph(_TITLE, "lead"))
-        return parts.column("welcome", title, zone, examples, stylesheets=stylesheets())
+        return box("welcome", title, zone, examples)
 
     @batch()
     def _update(self, *_: object) -> None:

@@ -1,0 +1,100 @@
+"""The page for the user's data, built with no browser."""
+
+from dataclasses import replace
+
+import numpy as np
+import panel as pn
+import pytest
+
+from dashboard.analysis.settings import SETTINGS
+from dashboard.state.session import Session
+from dashboard.views.pages.data import DataPage
+
+
+@pytest.fixture
+def session():
+    return Session()
+
+
+def opened(session):
+    """The page, with its further controls unfolded."""
+    page = pn.panel(DataPage(session))
+    (more,) = (one for one in page.select(pn.widgets.Toggle) if one.label.startswith("More"))
+    more.value = True
+    return page
+
+
+def widget(page, label):
+    (found,) = (one for one in page.select(pn.widgets.Widget) if one.label == label)
+    return found
+
+
+def text(page):
+    return " ".join(pane.object for pane in page.select(pn.pane.HTML))
+
+
+def test_every_declared_setting_is_on_the_page(session):
+    shown = text(opened(session)).replace("&#39;", "'")
+    # The method and α have the controls that the simulation has.
+    assert {name for name in SETTINGS if SETTINGS[name].help not in shown} <= {"method", "alpha"}
+
+
+@pytest.mark.parametrize("group", ["cells", "model", "time", "gate", "fit"])
+def test_a_setting_takes_its_control_from_its_declaration(session, monkeypatch, sizes_file, group):
+    declared = replace(SETTINGS["max_size"], label="Brand new", group=group)
+    monkeypatch.setitem(SETTINGS, "max_size", declared)
+    session.data.files.add("cells.csv", sizes_file.read_bytes())
+    widget(opened(session), "Brand new").value = "2.5"
+    assert session.data.samples.current.settings.max_size == 2.5
+
+
+def test_controls_follow_the_sample_and_refuse_a_bad_value(session, sizes_file):
+    data, page = session.data, opened(session)
+    data.files.add("cells.csv", sizes_file.read_bytes())
+    organism, growth = widget(page, "What are these cells?"), widget(page, "Growth law")
+    organism.value = "Bacteria"
+    assert data.result.estimate.assumptions["growth"].low < 0.95
+    assert "growth as size to the power" in text(page)
+
+    growth.value = "A number…"
+    power = widget(page, "Growth law from -1 to 2")
+    power.value = "7"
+    assert "growth is 7" in text(page)
+    power.value = "0.5"
+    fixed = data.result.estimate.assumptions["growth"]
+    assert (fixed.low, fixed.high, data.problem) == (0.5, 0.5, "")
+
+    organism.value = "The paper's model"
+    assert (growth.value, data.result.estimate.organism) == ("Linear", None)
+    growth.value = "Exponential"
+    assert organism.value == "Exactly as assumed"
+
+
+def test_a_failed_fit_has_no_confident_headline(session):
+    page = pn.panel(DataPage(session))
+    beads = np.random.default_rng(0).normal(4, 0.1, 3000)
+    session.data.files.add("beads.csv", "\n".join(["volume", *map(str, beads)]).encode())
+    session.data.samples.answer("bacteria")
+    assert "No reliable answer" in text(page)
+    assert "Half of the divisions" not in text(page)
+    titles = {pane.object.name: pane.object.title.text for pane in page.select(pn.pane.Bokeh)}
+    assert titles["B"].endswith("not reliable")
+
+
+def test_the_methods_own_plots_lead_only_once_the_user_takes_up_alpha(session, sizes_file):
+    data, page = session.data, pn.panel(DataPage(session))
+    data.files.add("cells.csv", sizes_file.read_bytes())
+    data.samples.answer(None)
+
+    def plots():
+        figures = [pane.object for pane in page.select(pn.pane.Bokeh)]
+        order = {one.name: one.styles["order"] for one in figures if not one.styles["display"]}
+        return sorted(order, key=order.get)
+
+    assert plots() == ["N", "events", "B", "residuals"]
+    assert "Growth rate λ" not in text(page)
+    data.fits.alpha = 0.1
+    assert plots() == ["N", "BN", "B", "alpha", "events", "residuals"]
+    assert "Growth rate λ" in text(page)
+    data.fits.alpha = None
+    assert plots() == ["N", "events", "B", "residuals"]
