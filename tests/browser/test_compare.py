@@ -69,7 +69,7 @@ def test_from_names_to_a_paired_comparison_and_its_report(visit, cultures):
     visitor.sees("from 3 and 3 replicates, unpaired")
     page.get_by_label("Condition of wt_3").fill("other")
     page.keyboard.press("Enter")
-    visitor.sees("1 more cannot be tested")
+    visitor.sees("1 other cannot be tested")
 
     table = pd.read_csv(io.BytesIO(visitor.download("Conditions")), index_col="condition")
     assert table.replicates.to_dict() == {"wt": 2, "other": 1, DRUG: 3}

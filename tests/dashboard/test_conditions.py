@@ -4,9 +4,11 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
+from dashboard import cli
 from dashboard.analysis import conditions
 from dashboard.analysis.conditions import words
 from dashboard.analysis.sample import Sample, Source
@@ -172,3 +174,15 @@ def test_real_fits_of_equal_conditions_are_seldom_called_different():
     design = experiments.Design(day=0, own=0.05, cells=1500)
     judged = np.array([experiments.carry_out(design, seed) for seed in range(5)])
     assert judged[..., :2].sum(axis=0).min() >= 4
+
+
+def test_four_real_cultures_of_one_line_are_one_condition(real_data, tmp_path, capsys):
+    command = ["estimate", str(real_data / "instruments" / "nih3t3_fractions.csv")]
+    command += ["--organism", "animal"]
+    assert cli.main([*command, "--replicates-from-names", "--out", str(tmp_path)]) == 0
+    assert "from 4 replicates" in capsys.readouterr().out
+    (row,) = pd.read_csv(tmp_path / "conditions.csv").itertuples()
+    medians = pd.read_csv(tmp_path / "summary.csv").division_median
+    assert (row.condition, row.replicates) == ("NIH3T3", 4)
+    assert row.median == pytest.approx(stats.gmean(medians))
+    assert "n = 4 a condition" in (tmp_path / "report.html").read_text("utf-8")

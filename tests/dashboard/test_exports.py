@@ -21,7 +21,7 @@ from dashboard.analysis.result import analyse
 from dashboard.analysis.sample import Sample, Source
 from dashboard.analysis.settings import Settings
 from dashboard.commands import parallel
-from dashboard.files.write import condition_series, figures, report, series, tables
+from dashboard.files.write import condition_series, figures, names, report, series, tables
 from dashboard.files.write.condition_series import CurvePlots
 from dashboard.files.write.superplot import SuperPlot
 from tests.dashboard.cultures import culture
@@ -117,6 +117,14 @@ def test_24_conditions_get_a_row_each_and_at_most_six_curves_to_a_plot():
     assert all(box.x0 > 0 and box.count_overlaps(boxes) == 1 for box in boxes)
     inside = figure.get_tightbbox()
     assert inside.x0 >= 0 and inside.x1 <= figure.get_figwidth() and inside.y0 >= 0
+
+
+@pytest.mark.parametrize(
+    "pattern", ["strain {} in glucose at 30 °C", "a long {0} and {1} later on"]
+)
+def test_shortened_names_stay_apart(pattern):
+    full = [pattern.format(k // 2, k % 2) + "!" * (k % 2) for k in range(24)]
+    assert len(set(names.distinct(full, 14).values())) == 24
 
 
 def test_figures_keep_names_as_text_whatever_the_users_matplotlibrc():

@@ -86,6 +86,15 @@ class Comparison:
     def others(self) -> list[Condition]:
         return [condition for condition in self.conditions if not condition.is_reference]
 
+    @property
+    def left_out(self) -> dict[str, list[str]]:
+        """The names of the samples that are in no figure, by the reason."""
+        found: dict[str, list[str]] = {}
+        for condition in self.conditions:
+            for result, reason in condition.left_out:
+                found.setdefault(reason, []).append(result.name)
+        return found
+
     def rows(self) -> list[dict[str, Any]]:
         """One for each condition, with NaN for what is not known."""
         return [self._row(condition) for condition in self.conditions]

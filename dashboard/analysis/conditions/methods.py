@@ -55,8 +55,8 @@ def _fit(results: Sequence[Result]) -> str:
 def _assumptions(results: Sequence[Result]) -> str:
     """Each sample's own values are in the report; a paragraph gives the range."""
     names = ("organism", *MODEL_FIELDS, "min_size", "max_size", "independent_cells")
-    stated = (_setting(results, name) for name in names)
-    sentences = [f"We assumed steady cultures, {', '.join(filter(None, stated))}."]
+    *first, last = filter(None, ["a steady state", *(_setting(results, name) for name in names)])
+    sentences = [f"We assumed {', '.join(first)} and {last}."]
     fits = [result.estimate for result in results if result.failure is None]
     learned = [
         SETTINGS[name].label.lower().replace(", cv", "")
@@ -132,14 +132,9 @@ def _calibration(results: Sequence[Result]) -> str:
 
 
 def _left_out(comparison: Comparison) -> str:
-    left_out = [
-        f"{result.name}, as {reason}"
-        for condition in comparison.conditions
-        for result, reason in condition.left_out
-    ]
-    if not left_out or len(comparison.results) == 1:
-        return ""
-    return f"Of the samples, {len(left_out)} had to be left out: {some(left_out, 6, '; ')}."
+    return " ".join(
+        f"We left out {some(names)}, as {reason}." for reason, names in comparison.left_out.items()
+    )
 
 
 def _replicates(comparison: Comparison) -> str:
@@ -153,7 +148,9 @@ def _replicates(comparison: Comparison) -> str:
     if len(runs) > sum(counts):
         averaged = "Repeated runs of one culture were averaged first. "
     if max(counts) == 1:
-        text = f"{averaged}There was one culture for each condition"
+        text = f"{averaged}There was one culture"
+        if len(counts) > 1:
+            text += " for each condition"
         if has_bands:
             return f"{text}, so a sample's 95% intervals leave out differences between cultures."
         return f"{text}, and no intervals were computed."

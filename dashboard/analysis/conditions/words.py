@@ -81,25 +81,23 @@ def headline(comparison: Comparison) -> str:
     else:
         verb = "divides" if len(different) == 1 else "divide"
         text = f"{len(different)} {among} {verb} at a different size from {reference.name}"
-        text += f": {some(different)}"
+        text += f": {some(different, most=4)}"
     if untested := len(others) - len(tested):
-        return f"{text}. {untested} more cannot be tested."
+        return f"{text}. {counted(untested, 'other')} cannot be tested."
     return f"{text}."
 
 
 def notes(comparison: Comparison) -> list[str]:
     """What was left out or averaged, which a reader of the figures must know."""
-    left_out: dict[str, list[str]] = {}
-    repeated = []
-    for condition in comparison.conditions:
-        for result, reason in condition.left_out:
-            left_out.setdefault(reason, []).append(result.name)
-        for culture in condition.cultures:
-            if len(culture.runs) > 1:
-                repeated.append(f"{condition.name} {culture.replicate}")
+    repeated = [
+        f"{condition.name} {culture.replicate}"
+        for condition in comparison.conditions
+        for culture in condition.cultures
+        if len(culture.runs) > 1
+    ]
     found = [
         f"Left out of the comparison, as {reason}: {', '.join(names)}."
-        for reason, names in left_out.items()
+        for reason, names in comparison.left_out.items()
     ]
     if repeated:
         found.append(

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from dashboard.analysis.text import printable
 
-_CONTEXT = 5  # characters kept before the place where like names part
+_CONTEXT = 7  # characters kept before the place where like names part
 
 
 def shortened(name: str, most: int) -> str:
@@ -16,22 +16,29 @@ def shortened(name: str, most: int) -> str:
 
 
 def distinct(names: Iterable[str], most: int) -> dict[str, str]:
-    """The short form of each. Those that would look alike keep the part in which they differ."""
-    alike: dict[str, list[str]] = {}
-    for name in names:
-        alike.setdefault(shortened(name, most), []).append(name)
-    found = {}
-    for short, group in alike.items():
-        forms = [short] if len(group) == 1 else _parted(group, most)
-        found |= dict(zip(group, forms, strict=True))
-    return found
+    """The short form of each, by the first way that leaves no two alike."""
+    names = list(names)
+    long = [name for name in names if len(name) > most]
+    start = max(_shared_length(long) - _CONTEXT, 0)
+    ways = (
+        lambda name: shortened(name, most),
+        lambda name: _window(name, start, start + most - 2),
+        lambda name: _window(name, start, len(name)),
+    )
+    whole = {name: printable(name) for name in names}
+    for way in ways:
+        forms = whole | {name: way(name) for name in long}
+        if len(set(forms.values())) == len(forms):
+            return forms
+    return whole
 
 
-def _parted(names: list[str], most: int) -> list[str]:
+def _shared_length(names: list[str]) -> int:
+    """How many characters they all begin with."""
     places = enumerate(zip(*names, strict=False))
-    parting = next((place for place, letters in places if len(set(letters)) > 1), 0)
-    start = max(parting - _CONTEXT, 0)
-    forms = [shortened(f"…{name[start:]}", most) for name in names]
-    if len(set(forms)) < len(forms):
-        return [f"{form} #{number}" for number, form in enumerate(forms, start=1)]
-    return forms
+    return next((place for place, letters in places if len(set(letters)) > 1), 0)
+
+
+def _window(name: str, start: int, end: int) -> str:
+    before, after = "…" if start else "", "…" if end < len(name) else ""
+    return before + printable(name[start:end]) + after

@@ -62,10 +62,10 @@ class SuperPlot:
     ratio: Axis | None
 
     @classmethod
-    def of(cls, comparison: Comparison, name_length: int = _NAME_LENGTH) -> "SuperPlot":
+    def of(cls, comparison: Comparison) -> "SuperPlot":
         conditions = [comparison.reference, *comparison.others]
         key, size = _key(conditions), _size_axis(conditions)
-        short = names.distinct((condition.name for condition in conditions), name_length)
+        short = names.distinct((condition.name for condition in conditions), _NAME_LENGTH)
         rows = [
             Row(one, short[one.name], -place, _violins(one, -place, key, size.log), one.median)
             for place, one in enumerate(conditions)

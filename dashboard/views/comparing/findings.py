@@ -9,7 +9,6 @@ from markupsafe import Markup
 from dashboard import palette
 from dashboard.analysis import conditions, summary
 from dashboard.analysis.conditions import words
-from dashboard.analysis.conditions.labels import some
 from dashboard.files.write import condition_series
 from dashboard.files.write.condition_series import CurvePlots
 from dashboard.files.write.superplot import SuperPlot
@@ -19,7 +18,7 @@ from dashboard.views import controls, markup, parts
 from dashboard.views.comparing import plots
 from dashboard.views.gallery import Gallery
 
-_ALL_ROWS, _ROW_RANGE, _AXES = 300, (30, 130), 80  # pixels
+_ALL_ROWS, _ROW_RANGE, _AXES = 300, (22, 130), 80  # pixels
 _UNGROUPED = "If some of these samples are repeats, give them one condition under Samples, below."
 # In a box of 12 by 12, as Bokeh draws them.
 _SHAPES = {
@@ -64,8 +63,9 @@ class Findings(pn.viewable.Viewer):
         outcome = self._state.outcome
         if outcome is None:
             return
-        plot = SuperPlot.of(outcome, plots.SHORT_NAME if self._touch else plots.LONG_NAME)
-        self._lead.write(_lead(outcome))
+        plot = SuperPlot.of(outcome)
+        key = Markup().join(_marker_key(label, marker) for label, marker in plot.key.items())
+        self._lead.write(_lead(outcome) + key)
         height = _AXES + len(plot.rows) * np.clip(_ALL_ROWS // len(plot.rows), *_ROW_RANGE)
         pn.panel(self._superplot).styles = {"grid-auto-rows": f"{height}px"}
         self._superplot.draw(partial(plots.superplots, plot, self._touch))
@@ -117,10 +117,9 @@ def _lead(outcome: conditions.Comparison) -> Markup:
 
 
 def _numbers(outcome: conditions.Comparison, plot: SuperPlot) -> Markup:
-    key = Markup().join(_marker_key(label, marker) for label, marker in plot.key.items())
     rows = [words.row(row.condition) for row in plot.rows]
     caption = markup.paragraph(words.caption(outcome), "help")
-    return key + caption + markup.table(words.HEADER, rows, "ruled conditions")
+    return caption + markup.table(words.HEADER, rows, "ruled conditions")
 
 
 def _marker_key(label: str, marker: palette.Marker) -> Markup:
@@ -139,4 +138,5 @@ def _details(outcome: conditions.Comparison) -> Markup:
 
 def _title(batch: list[conditions.Condition]) -> str:
     """By the conditions beside the reference."""
-    return some([condition.name for condition in batch[1:] or batch])
+    names = [condition.name for condition in batch[1:] or batch]
+    return names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"

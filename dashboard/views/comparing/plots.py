@@ -27,8 +27,8 @@ from dashboard.views import chart
 from dashboard.views.look import INK
 from solvers.replicates import Interval
 
-SHORT_NAME, LONG_NAME = 14, 30
-"""Characters of a name beside a narrow plot, and a wide one."""
+_SHORT_NAME = 14  # characters beside a narrow plot
+_ROW_NAME = "return (innerWidth > 900 ? wide : narrow)[-tick]"  # where layout.css parts phones off
 _FEW_TICKS = 3  # a log axis that spans less than this factor needs even ticks
 _BELOW_THE_AXIS = 0.1  # where a band that reaches zero ends, as a share of a log axis's start
 
@@ -55,8 +55,11 @@ def curve_plots(batch: CurvePlots, touch: bool) -> list[Plot]:
 
 
 def _sizes(plot: SuperPlot, touch: bool) -> Plot:
-    names = [f"{row.name} ({row.count})" for row in plot.rows]
-    sizes = _rows("compare replicates", "Size at division, by replicate", plot, plot.size, names)
+    def counted(names: list[str]) -> list[str]:
+        return [f"{name} ({row.count})" for name, row in zip(names, plot.rows, strict=True)]
+
+    sizes = _figure("compare replicates", "Replicates", plot.size, Axis("", *plot.heights))
+    _name_rows(sizes, counted([row.name for row in plot.rows]), counted(_short_names(plot)))
     violins = [(row, violin) for row in plot.rows for violin in row.violins]
     sizes.patches(
         [violin.x.astype(np.float32) for _, violin in violins],
@@ -74,7 +77,7 @@ def _sizes(plot: SuperPlot, touch: bool) -> Plot:
 
     known = [row for row in plot.rows if row.median.has_ends]
     medians = [(row, row.median) for row in known]
-    pointable.append(_intervals(sizes, medians, "median", marker="dash", angle=np.pi / 2, size=22))
+    pointable.append(_intervals(sizes, medians, "median", marker="dash", angle=np.pi / 2, size=18))
     _add_tools(sizes, pointable, touch)
     return sizes
 
@@ -101,9 +104,8 @@ def _medians(plot: Plot, label: str | None, group: Sequence[tuple[Row, Violin]])
 
 
 def _ratios(plot: SuperPlot, axis: Axis, touch: bool) -> Plot:
-    short = distinct((row.condition.name for row in plot.rows), SHORT_NAME)
-    names = [short[row.condition.name] for row in plot.rows]
-    ratios = _rows("compare ratios", "Ratio of medians", plot, axis, names)
+    ratios = _figure("compare ratios", "Ratio of medians", axis, Axis("", *plot.heights))
+    _name_rows(ratios, _short_names(plot), _short_names(plot))
     if axis.high < _FEW_TICKS * axis.low:
         ratios.below[0].ticker = ratios.xgrid[0].ticker = BasicTicker(desired_num_ticks=4)
     ratios.vspan(x=[1], line_color=palette.GREY)
@@ -137,14 +139,18 @@ def _intervals(plot: Plot, found: Sequence[tuple[Row, Interval]], what: str, **c
     return inked[-1]
 
 
-def _rows(name: str, title: str, plot: SuperPlot, x: Axis, names: list[str]) -> Plot:
-    rows = _figure(name, title, x, Axis("", *plot.heights))
-    (side,) = rows.left
-    side.ticker = FixedTicker(ticks=[row.y for row in plot.rows])
+def _name_rows(plot: Plot, wide: list[str], narrow: list[str]) -> None:
+    (side,) = plot.left
+    side.ticker = FixedTicker(ticks=[-place for place in range(len(wide))])
     # By a formatter, as Bokeh would read $$…$$ in a label of its own as TeX.
-    side.formatter = CustomJSTickFormatter(args={"names": names}, code="return names[-tick]")
-    rows.ygrid.visible = False
-    return rows
+    side.formatter = CustomJSTickFormatter(args={"wide": wide, "narrow": narrow}, code=_ROW_NAME)
+    plot.ygrid.visible = False
+
+
+def _short_names(plot: SuperPlot) -> list[str]:
+    names = [row.condition.name for row in plot.rows]
+    short = distinct(names, _SHORT_NAME)
+    return [short[name] for name in names]
 
 
 def _add_tools(plot: Plot, pointable: list[Any], touch: bool) -> None:
