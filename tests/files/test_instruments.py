@@ -1,113 +1,12 @@
-"""Workbooks and instrument exports: simulated ones, then the real files."""
-
-import io
-import zipfile
+"""Exports of cell counters: simulated ones, then the real files."""
 
 import numpy as np
-import openpyxl
 import pytest
-import xlwt
 
-from dashboard.files.read import limits
-from dashboard.files.read.options import Question, ReadError
-from tests.files.test_text_tables import OTHER, SIZES, reading
-
-
-def workbook(**sheets):
-    book = openpyxl.Workbook()
-    book.active.append(["Notes only"])
-    for name, values in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in [
-            ["A title"],
-            [],
-            [None, "id", "Area (µm²)"],
-            *([None, i, v] for i, v in enumerate(values)),
-        ]:
-            sheet.append(row)
-    out = io.BytesIO()
-    book.save(out)
-    return out.getvalue()
-
-
-def test_workbook_with_one_table():
-    (sample,) = reading(workbook(cells=SIZES.round(3))).samples
-    np.testing.assert_allclose(sample.data, SIZES.round(3))
-    assert sample.unit == "µm²"
-
-
-def test_workbook_with_two_tables_asks():
-    content = workbook(monday=SIZES, tuesday=OTHER)
-    with pytest.raises(Question) as asked:
-        reading(content)
-    assert asked.value.choices == ("monday", "tuesday")
-    np.testing.assert_allclose(reading(content, sheet="Tuesday").samples[0].data, OTHER)
-
-
-def test_old_workbook():
-    book, out = xlwt.Workbook(), io.BytesIO()
-    sheet = book.add_sheet("cells")
-    for row, value in enumerate(["volume", *SIZES.tolist()]):
-        sheet.write(row, 0, value)
-    book.save(out)
-    np.testing.assert_allclose(reading(out.getvalue()).samples[0].data, SIZES)
-
-
-def test_workbook_that_is_damaged_or_unpacks_past_the_limit():
-    with pytest.raises(ReadError, match="damaged"):
-        reading(workbook(cells=SIZES)[:3000])
-    out = io.BytesIO(workbook(cells=SIZES))
-    with zipfile.ZipFile(out, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr("xl/large.xml", bytes(limits.MAX_BYTES))
-    with pytest.raises(ReadError, match="unpacked workbook"):
-        reading(out.getvalue())
-
-
-def fcs(data, events, datatype, bits, order, **keywords):
-    keywords |= {
-        "TOT": events,
-        "PAR": 2,
-        "MODE": "L",
-        "DATATYPE": datatype,
-        "BYTEORD": order,
-        "NEXTDATA": 0,
-    }
-    keywords = {"P1N": "Time", "P2N": "FSC-A", "P1E": "0,0", "P2E": "0,0"} | keywords
-    keywords |= {"P1B": bits, "P2B": bits, "P1R": 1024, "P2R": 1024}
-    keywords |= {
-        "BEGINDATA": 1024,
-        "ENDDATA": 1023 + len(data),
-        "BEGINANALYSIS": 0,
-        "ENDANALYSIS": 0,
-    }
-    text = "/" + "".join(f"${key}/{value}/" for key, value in keywords.items())
-    offsets = (58, 57 + len(text), 1024, 1023 + len(data), 0, 0)
-    return ("FCS3.0    " + "".join(f"{n:8}" for n in offsets) + text).ljust(1024).encode() + data
-
-
-def test_fcs_with_24_bit_log_amplified_events():
-    data = b"".join((n).to_bytes(3, "big") * 2 for n in range(1000))
-    found = reading(fcs(data, 1000, "I", 24, "4,3,2,1", P2E="4,1"))
-    np.testing.assert_allclose(found.samples[0].data, 10 ** (4 * np.arange(1000) / 1024))
-    assert [notice.code for notice in found.source.warnings] == ["scatter-not-size"]
-    with pytest.raises(ReadError, match="declares 1,001 events and holds 1,000"):
-        reading(fcs(data, 1001, "I", 24, "4,3,2,1"))
-
-
-def test_fcs_with_floats_and_a_choice_of_channel():
-    content = fcs(
-        np.column_stack([OTHER, SIZES]).astype("<f4").tobytes(),
-        400,
-        "F",
-        32,
-        "1,2,3,4",
-        P1N="SSC",
-        P2N="FL1",
-    )
-    with pytest.raises(Question, match="channel"):
-        reading(content)
-    np.testing.assert_allclose(reading(content, column=("ssc",)).samples[0].data, OTHER, rtol=1e-6)
-
+from dashboard.files.read.options import ReadError
+from tests.files.tables import reading, side_by_side, text
+from tests.files.test_text_tables import SIZES
+from tests.files.test_workbooks import xlsx
 
 EDGES = np.linspace(0.4, 4, 37)
 COUNTS = np.histogram(SIZES, EDGES)[0]
@@ -145,6 +44,89 @@ def test_multisizer_pulses_replace_their_bins():
     (sample,) = reading(text).samples
     np.testing.assert_allclose(sample.data, SIZES)
     assert reading(text, kind="histogram").samples[0].data.counts.tolist() == COUNTS.tolist()
+
+
+def with_pulses(listed, counted):
+    pulses = [f"{i}\t{i / 100}\t{SIZES[i % 400]}" for i in range(1, listed + 1)]
+    summary = [MULTISIZER[0], "Sizing threshold:\t0.900", f"Total pulses:\t{counted}"]
+    return "\n".join([*summary, *MULTISIZER[1:], "", "Sequence\tTime\tVolume", "\ts\tfL", *pulses])
+
+
+def test_sizes_below_the_threshold_are_unobserved():
+    (sample,) = reading(with_pulses(400, 400)).samples
+    assert sample.observed == (pytest.approx(np.pi / 6 * 0.9**3), None)
+
+
+def test_the_bins_stand_in_for_more_pulses_than_are_listed():
+    assert reading(with_pulses(20_000, 26_000)).samples[0].data.counts.tolist() == COUNTS.tolist()
+    assert reading(with_pulses(20_000, 26_000), kind="cells").samples[0].data.size == 20_000
+    with pytest.raises(ReadError, match="declares 26,000 pulses and holds 900"):
+        reading(with_pulses(900, 26_000))
+
+
+@pytest.mark.parametrize("write", [lambda rows: text(*rows), xlsx])
+def test_multisizer_3_with_its_header_of_three_rows(write):
+    rows = [
+        ["Multisizer 3"],
+        [],
+        ["Bin Number", "Bin Diameter", "Bin Diameter", "Diff.", "Diff."],
+        ["", "(Center)", "(Lower)", "Volume", "Number"],
+        ["", "um", "um", "%"],
+        *side_by_side(range(1, 37), EDGES[:-1] + 0.05, EDGES, COUNTS / 7, COUNTS.tolist()),
+    ]
+    (sample,) = reading(write(rows)).samples
+    np.testing.assert_allclose(sample.data.edges, np.pi / 6 * EDGES**3)
+    assert (sample.data.counts.tolist(), sample.unit) == (COUNTS.tolist(), "µm³")
+
+
+def test_raw_multisizer_files_are_called_so():
+    start = "[common]\nProgram=Multisizer 4\n[instrument]\nnBins= 36\nnPulses= 400\n"
+    bins = "\n".join(map(str, ["[#Bindiam]", *EDGES.round(1), "[#Binheight]", *COUNTS]))
+    found = reading(start + bins)
+    assert found.source.description.startswith("raw Multisizer file")
+    assert found.samples[0].data.cells == 400
+    with pytest.raises(ReadError, match=r"raw Multisizer file holds pulses .* export it as CSV"):
+        reading(start + "[#Pulses5hex]\n1F,2A,3,4,5")
+
+
+VICELL_RUN = [
+    "Vi-CELL XR 2.06.3",
+    "Minimum diameter (microns) : 0.4",
+    "Maximum diameter (microns) : 4.0",
+    "Number of bins : 36",
+    "ViableSizeData : " + ",".join(map(str, COUNTS // 2)),
+    "SizeData : " + ",".join(map(str, COUNTS)),
+]
+VICELL_REPORT = [
+    ["Vi-CELL XR 2.04"],
+    ["Average diameter (microns)", 2],
+    ["", "Size Distribution Plot Data"],
+    ["", "Diameter", "Count", "Viable", "", "Circularity", "Count"],
+    ["", "(microns)", "", "Count"],
+    *side_by_side([], EDGES[:-1] + 0.05, COUNTS, COUNTS // 2, [], range(50), range(50)),
+    [],
+    ["", "Image", "Total"],
+    *side_by_side([], range(1, 9), range(1, 9)),
+]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [text(*VICELL_RUN), text(*VICELL_REPORT), xlsx(VICELL_REPORT)],
+    ids=["run", "csv", "xlsx"],
+)
+def test_vicell(content):
+    (sample,) = reading(content).samples
+    np.testing.assert_allclose(sample.data.edges, np.pi / 6 * EDGES**3)
+    assert sample.data.counts.tolist() == COUNTS.tolist()
+    assert reading(content, column=("Viable count",)).samples[0].data.cells == sum(COUNTS // 2)
+
+
+def test_vicell_files_without_sizes():
+    with pytest.raises(ReadError, match="cut short"):
+        reading(text(*VICELL_RUN)[:-20])
+    with pytest.raises(ReadError, match="holds averages"):
+        reading(text("Vi-CELL XR", "Sample ID,Avg. diam. (microns)", *enumerate(SIZES)))
 
 
 def test_coulter_z2():

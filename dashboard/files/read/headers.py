@@ -12,6 +12,8 @@ _LONGEST = 200  # characters of a header that are looked at
 _MOLAR = re.compile(r"(?<![A-Za-z])(?:[µμunm]M|[µμunm]g[/_ ]?m[lL])(?![A-Za-z\d²³^])")
 # As in "10 µm beads" or "5% serum": part of a name.
 _AMOUNT = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)?\s?(?:%|[µμunm][mM](?![A-Za-z\d²³^]))")
+# FL is a full-length protein more often than femtolitres.
+_INITIALS = re.compile(r"\b(?:[FPN]L|[FPN]G|AU|[NMC]M)\b")
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")
 _KNOWN = vocabulary.FILLERS | {*vocabulary.QUANTITIES, *vocabulary.VALUES, *vocabulary.POSITIONS}
 _LABELS = vocabulary.IDS | vocabulary.FRAMES | vocabulary.TRACKS | vocabulary.PLACES | {"date"}
@@ -64,7 +66,9 @@ class Meaning:
     @property
     def is_measure(self) -> bool:
         """Whether it names a measure other than size. "Position X" does; "Strain X" does not."""
-        is_axis = self.has(vocabulary.AXES) and {*self.other} <= vocabulary.AXES | _LABELS
+        is_axis = (
+            self.has(vocabulary.AXES) and self.words <= vocabulary.AXES | vocabulary.COORDINATES
+        )
         return is_axis or self.has(vocabulary.MEASURES)
 
     @property
@@ -83,6 +87,8 @@ def meaning(name: str, unit_cell: str = "") -> Meaning:
     is_dose = quantity is None and bool(_MOLAR.search(f"{text} {unit_cell}"))
     if is_dose:
         text, unit_cell = _MOLAR.sub(" ", text), ""
+    if quantity is None:
+        text = _INITIALS.sub("initials", text)
     unit = units.find(unit_cell if units.find(unit_cell).shown else text)
     words = words_of(units.removed(_without_odd_unit(text) if quantity else text))
 

@@ -42,6 +42,7 @@ MEASURES = _words(
     "score confidence probability prob intden centroid speed"
 )
 AXES = _words("x y z")
+COORDINATES = _words("position pos location center centre coordinate coord cell min max")
 MARKERS = _words("gfp yfp cfp rfp mcherry dapi")  # of a measure, or in the name of a strain
 CELL_PARTS = _words("nucleus nuclei nuclear nuc cytoplasm cyto vacuole bud image box bounding")
 SCATTER = _words("fsc ssc fsca fsch ssca ssch fs scatter")

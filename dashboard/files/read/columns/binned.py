@@ -113,12 +113,17 @@ def _binned(
     rest = [c for c in rest if c not in places and not patterns.is_index(c, rows)]
     values = [column for column in chosen if column not in places] or _one_kind(labelled)
     is_curve = any(column.meaning.values in ("n", "densities") for column in values)
-    if not (chosen and values) and not any(column in plain for column in values):
-        values = _with_neighbours(values, rest, places[0], rows)
-        values.sort(key=columns.index)
+    # N over whole numbers may be a sample's name, as in "size, A, B, N".
+    is_settled = any(column in plain and not _may_be_name(column, rows) for column in values)
+    if not (is_settled or any(column in chosen for column in values)):
+        values = sorted(_with_neighbours(values, rest, places[0], rows), key=columns.index)
     if not values or not (is_told or _is_histogram(places[0], values, rows)):
         return None
-    return _pair(columns, places, values, rate if is_curve else None)
+    return _pair(columns, places, values, rate if is_curve and rate not in values else None)
+
+
+def _may_be_name(column: Column, rows: Rows) -> bool:
+    return column.meaning.values == "n" and patterns.is_whole(patterns.finite(column, rows))
 
 
 def _is_id(column: Column, rows: Rows) -> bool:

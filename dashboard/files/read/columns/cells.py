@@ -126,22 +126,21 @@ def _without_statistics(table: Table, column: Column, rows: Rows) -> Rows:
 
 def _statistics_at_end(sizes: Array, rows: Rows) -> int:
     """How many of the last values summarise those before them."""
-    if math.isclose(sizes[-1], sizes[:-1].sum(), rel_tol=1e-3):
+    total = float(sizes.sum())
+    if math.isclose(sizes[-1], total - sizes[-1], rel_tol=1e-3):
         return 1
-    steps = np.abs(np.diff(rows[-2 * _MOST_STATISTICS - 1 :]))[::-1]
-    gaps = np.flatnonzero(steps > 1)
-    # After a lone gap, a rounded mean is enough. With none, it must be exact.
-    is_set_apart = 0 < gaps.size <= 2 and gaps[-1] < _MOST_STATISTICS < sizes.size / 3
-    counts = [int(gaps[-1]) + 1] if is_set_apart else range(1, min(4, sizes.size - 3))
-    if not is_set_apart and sizes.size > 100_000:
-        return 0  # too long for anyone to type a formula under
-    for count in counts:
-        cells, ends = sizes[:-count], sizes[-count:]
-        exact = np.array([cells.mean(), cells.std(ddof=1), cells.std(), cells.sum()])
-        is_round = ends == ends.round(4)
-        tolerance = np.where(is_round, 2e-4 if is_set_apart else -1, 1e-9)
-        matches = np.abs(ends[:, None] - exact) <= tolerance[:, None] * np.abs(exact)
-        is_count = ends == cells.size
-        if (matches.any() or is_count.any()) if is_set_apart else matches[0].any():
+    gaps = np.flatnonzero(np.abs(np.diff(rows[-3 * _MOST_STATISTICS :]))[::-1] > 1)
+    if 0 < gaps.size <= 2 and gaps[-1] < _MOST_STATISTICS < sizes.size / 3:
+        # Set apart by a blank, a rounded statistic is evidence enough.
+        count = int(gaps[-1]) + 1
+        cells = sizes[:-count]
+        statistics = [cells.mean(), cells.std(ddof=1), cells.sum(), cells.size]
+        if np.isclose(sizes[-count:, None], statistics, rtol=2e-4, atol=0).any():
+            return count
+    # With no blank, only a mean to the last digit is, and what follows it.
+    for count in range(1, min(4, sizes.size - 3)):
+        last = float(sizes[-count])
+        mean = (total - sizes[-count:].sum()) / (sizes.size - count)
+        if last != round(last, 4) and math.isclose(last, mean, rel_tol=1e-9):
             return count
     return 0

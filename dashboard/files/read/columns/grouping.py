@@ -41,7 +41,7 @@ def unlisted_labels(ledger: Ledger, rows: Rows) -> list[Labels]:
         return []
     columns = [c for c in ledger.open() if c.values is None and not c.meaning.is_something_else]
     found = (labels_of(column, rows, MOST_LEVELS) for column in columns)
-    return [each for each in found if each and each.are_groups and could_be_names(each)]
+    return [each for each in found if each and each.are_clear_groups and could_be_names(each)]
 
 
 def could_be_names(labels: Labels) -> bool:

@@ -44,6 +44,11 @@ class Labels:
         counts = self.counts[self.counts > 0]
         return counts.size > 1 and bool(np.median(counts) >= LEAST_ROWS)
 
+    @property
+    def are_clear_groups(self) -> bool:
+        """Where no header vouches for them, one label and a few strays are not enough."""
+        return self.are_groups and np.count_nonzero(self.counts >= LEAST_ROWS) > 1
+
     def name(self, row: int) -> str:
         return self.names[self.codes[row]] if self.codes[row] >= 0 else ""
 

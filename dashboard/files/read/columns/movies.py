@@ -10,6 +10,8 @@ from dashboard.files.read.table import Column, Rows
 
 _TESTED_ROWS = 50_000
 _LEAST_STEPS = 10  # from one frame of a cell to its next, to tell by
+_MANY_CELLS = 30
+_SMALL_STEP = 0.7  # of the difference between two rows that are drawn by chance
 _ID_WORDS = vocabulary.TRACKS | vocabulary.IDS | {"cell", "cellid", "spot"}
 _ID_FILLERS = _ID_WORDS | {"number", "num", "n", "i", "unique", "cells"}
 
@@ -89,14 +91,15 @@ def _with_places(
 
 def _codes(key: list[Column], rows: Rows) -> np.ndarray:
     """Numbered from 0, and −1 for a row that has no id."""
-    combined = np.zeros(rows.size, np.int64)
-    is_known = np.ones(rows.size, bool)
-    for column in key:
-        cells = column.values[rows] if column.values is not None else column.text[rows]  # type: ignore[index]
-        codes, levels = pd.factorize(cells)
-        combined, is_known = combined * len(levels) + codes, is_known & (codes >= 0)
-    combined[is_known] = pd.factorize(combined[is_known])[0]
-    return np.where(is_known, combined, -1)
+    combined, *others = (pd.factorize(_cells(column)[rows])[0] for column in key)
+    for codes in others:
+        pairs = combined * (codes.max() + 1.0) + codes
+        combined = pd.factorize(np.where((combined >= 0) & (codes >= 0), pairs, np.nan))[0]
+    return combined
+
+
+def _cells(column: Column) -> np.ndarray | pd.Categorical:
+    return column.text if column.values is None else column.values
 
 
 def _follows_cells(key: list[Column], frame: Column | None, size: Column, rows: Rows) -> bool:
@@ -111,5 +114,8 @@ def _follows_cells(key: list[Column], frame: Column | None, size: Column, rows: 
         return False  # a cell is in one place at a time
     logs = np.log(size.numbers[rows[order]])
     step = np.median(np.abs(np.diff(logs))[is_step])
-    between_cells = np.median(np.abs(logs - np.random.default_rng(0).permutation(logs)))
-    return bool(step < 0.7 * between_cells)
+    shuffle = np.random.default_rng(0).random(rows.size)
+    # A few ids might be conditions, so their rows are compared with others of the same id.
+    among = np.zeros(rows.size) if codes.max() >= _MANY_CELLS else codes[order]
+    by_chance = np.median(np.abs(logs - logs[np.lexsort((shuffle, among))]))
+    return bool(step < _SMALL_STEP * by_chance)

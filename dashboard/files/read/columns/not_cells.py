@@ -3,12 +3,15 @@
 import numpy as np
 
 from dashboard.files.read import headers, vocabulary
+from dashboard.files.read.columns import patterns
+from dashboard.files.read.columns.labels import LEAST_ROWS
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows, Table
 from dashboard.files.read.text.lines import is_statistic
 
 _MOST_SUMMARIES = 0.05  # of the rows, with one label; more are a sample called "Max" or "N"
+_MOST_LABELS = 1000  # of a column that is searched for summaries
 _MOST_STATES = 12  # of a flag that is written in words
 
 
@@ -25,21 +28,38 @@ def drop_blank_rows(table: Table) -> None:
 
 
 def drop_summaries(table: Table) -> None:
-    """Rows such as "Mean, 2.2" inside the table. A label right of the numbers is not theirs."""
-    measured = [i for i, c in enumerate(table.columns) if c.values is not None]
-    for place, column in enumerate(table.columns[: max(measured, default=0)]):
-        right = table.columns[place + 1 :]
-        if column.text is None or len(column.text.categories) > 1000:
+    """Rows such as "Mean, 2.2" inside the table."""
+    for place, column in enumerate(table.columns):
+        if column.text is None or len(column.text.categories) > _MOST_LABELS:
             continue
-        is_beside = any(c.is_empty for c in right[:2]) or any(
-            c.meaning.is_size for c in table.columns[:place]
-        )
-        for code, label in enumerate([] if is_beside else column.text.categories):
-            if is_statistic(label):
-                rows = np.flatnonzero(column.text.codes == code)
-                is_scattered = rows.size < 3 or np.median(np.diff(rows)) > 5
-                if is_scattered and rows.size <= max(_MOST_SUMMARIES * table.rows, 1):
-                    table.drop(rows, "summary inside the table")
+        codes = [code for code, label in enumerate(column.text.categories) if is_statistic(label)]
+        for code in codes if codes and _labels_whole_rows(table, place) else []:
+            rows = np.flatnonzero(column.text.codes == code)
+            is_scattered = rows.size < 3 or np.median(np.diff(rows)) > LEAST_ROWS
+            is_rare = rows.size <= max(_MOST_SUMMARIES * table.rows, 1)
+            if is_scattered and is_rare and not _starts_a_block(table, column, rows[0]):
+                table.drop(rows, "summary inside the table")
+
+
+def _starts_a_block(table: Table, column: Column, row: int) -> bool:
+    """Whether the label is a name that is written once, over many rows of cells."""
+    below = np.arange(row + 1, min(row + 1 + 2 * LEAST_ROWS, table.rows))
+    is_unbroken = below.size == 2 * LEAST_ROWS and np.isin(below, table.kept()).all()
+    stands_alone = row == 0 or not column.cell(row - 1)
+    return bool(
+        is_unbroken and stands_alone and column.cell(0) and not _is_filled(column, below).any()
+    )
+
+
+def _labels_whole_rows(table: Table, place: int) -> bool:
+    """Whether the column stands left of all measures, and not in a summary beside the table."""
+    left, right = table.columns[:place], table.columns[place + 1 :]
+    for column in left:
+        if column.values is not None:
+            is_measure = not patterns.is_whole(patterns.finite(column, table.kept()))
+            if is_measure or column.meaning.is_size or left[-1].is_empty:
+                return False
+    return any(c.values is not None for c in right) and not any(c.is_empty for c in right[:2])
 
 
 def drop_flagged(ledger: Ledger, sizes: list[Column]) -> None:
@@ -61,6 +81,22 @@ def drop_flagged(ledger: Ledger, sizes: list[Column]) -> None:
                 f"Column {column.name!r} flags {flagged.mean():.0%} of the rows, which were left "
                 "out. If it means something else, give it the role unused.",
             )
+
+
+def drop_other_measures(ledger: Ledger) -> None:
+    """A melted table has one column of values, and names the measure of each row in another."""
+    for column in ledger.open():
+        states = _states(column) if column.values is None else []
+        if not 1 < len(states) <= _MOST_STATES:
+            continue
+        meanings = [headers.meaning(state) for state in states]
+        sizes = [meaning for meaning in meanings if meaning.is_plain_size]
+        if len(sizes) == 1 and all(meaning in sizes or meaning.is_measure for meaning in meanings):
+            assert column.text is not None
+            is_other = column.text.codes != meanings.index(sizes[0])
+            ledger.table.drop(np.flatnonzero(is_other), f"another measure in {column.name!r}")
+            ledger.table.caption = sizes[0]
+            ledger.give([column], "exclude", "it names the measure in each row")
 
 
 def _is_filled(column: Column, rows: Rows | slice) -> np.ndarray:

@@ -60,6 +60,14 @@ def has_even_steps(values: Array) -> bool:
     return bool(steps.size >= 10 and steps[0] > 0 and np.allclose(steps, steps[0], 1e-6, 0))
 
 
+def is_grid(values: Array) -> bool:
+    """Whether it rises in even or evenly growing steps, give or take its rounding."""
+    steps = np.diff(values)
+    if steps.size < 10 or (steps <= 0).any():
+        return False
+    return bool(np.abs(np.diff(np.log(steps))).max() < 0.3)
+
+
 def runs_in_order(values: Array) -> bool:
     """Whether it mostly rises or mostly falls, as one histogram or several in a row do."""
     steps = np.diff(values)
@@ -81,7 +89,10 @@ def is_peak(place: Column, column: Column, rows: Rows) -> bool:
         return y.size >= 5
     is_smooth = np.mean(np.diff(y) ** 2) < y.var()
     last_twentieth = y[-max(y.size // 20, 1) :]
-    return bool(is_smooth and last_twentieth.mean() < 0.5 * y.max() and y.min() < 0.1 * y.max())
+    has_foot = y.min() < 0.1 * y.max()
+    if (filled := np.trim_zeros(y)).size >= 20:  # or else the zeros may pad a column of sizes
+        has_foot = filled.min() < 0.1 * y.max() or (filled.min() == 1 and is_whole(filled))
+    return bool(is_smooth and has_foot and last_twentieth.mean() < 0.5 * y.max())
 
 
 def length(column: Column) -> int:
@@ -97,19 +108,12 @@ def could_be_sizes(column: Column, rows: Rows) -> bool:
     return is_varied and np.count_nonzero(values < 0) < 0.1 * values.size
 
 
-def medians_are_alike(columns: list[Column], rows: Rows) -> bool:
-    medians = [_quartiles(column, rows)[1] for column in columns]
-    return bool(max(medians) < _ALIKE_SIZES * min(medians))
-
-
-def resembles(column: Column, other: Column, rows: Rows) -> bool:
-    """Whether both could be samples of the same quantity: alike in size and in spread."""
-    if not (could_be_sizes(column, rows) and medians_are_alike([column, other], rows)):
-        return False
-    spreads = [
-        math.log(high / low) for low, _, high in (_quartiles(c, rows) for c in (column, other))
-    ]
-    return max(spreads) < _ALIKE_SPREADS * min(spreads)
+def are_alike(columns: list[Column], rows: Rows) -> bool:
+    """Whether they could be samples of one quantity, by their medians and their spreads."""
+    low, medians, high = np.array([_deciles(column, rows) for column in columns]).T
+    spreads = np.log(high / low)
+    is_near = medians.max() < _ALIKE_SIZES * medians.min()
+    return bool(is_near and spreads.max() < _ALIKE_SPREADS * spreads.min())
 
 
 def are_correlated(columns: list[Column], rows: Rows) -> bool:
@@ -124,7 +128,8 @@ def are_correlated(columns: list[Column], rows: Rows) -> bool:
     return bool(largest > math.sqrt((4.5**2 + 4 * math.log(len(columns) / 2)) / len(ranks)))
 
 
-def _quartiles(column: Column, rows: Rows) -> list[float]:
+def _deciles(column: Column, rows: Rows) -> list[float]:
+    """The first, the fifth and the ninth."""
     values = finite(column, rows)
     sizes = np.sort(values[values > 0])
-    return [sizes[k * sizes.size // 4] if sizes.size else math.nan for k in (1, 2, 3)]
+    return [sizes[k * sizes.size // 10] if sizes.size else math.nan for k in (1, 5, 9)]

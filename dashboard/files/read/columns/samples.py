@@ -45,6 +45,7 @@ def extract(
     not_cells.drop_blank_rows(table)
     not_cells.drop_summaries(table)
     not_cells.drop_flagged(ledger, chosen)
+    not_cells.drop_other_measures(ledger)
     plan = _plan(ledger, chosen, bool(options.column))
     for labels in plan.labels:
         table.drop(np.flatnonzero(labels.codes < 0), "empty, or with no sample name")

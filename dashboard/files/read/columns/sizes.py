@@ -26,8 +26,16 @@ def _is_plain(column: Column) -> bool:
     return column.meaning.is_plain and column.meaning.position is None
 
 
+def _is_plain_size(column: Column) -> bool:
+    return column.meaning.is_size and _is_plain(column)
+
+
 def _halves(column: Column) -> bool:
     return _is_plain(column) and column.meaning.quantity not in ("diameter", "radius")
+
+
+def _is_calibrated(column: Column) -> bool:
+    return not column.meaning.unit.startswith(("px", "vox"))
 
 
 # Among headers that name a size, in this order. Each says why the others are not taken.
@@ -35,6 +43,7 @@ _PREFERENCES: dict[str, Callable[[Column], bool]] = {
     "a part of the cell, or its box": _is_whole_cell,
     "another header names the size more plainly": _is_plain,
     "it does not halve at division, as the size taken does": _halves,
+    "in pixels, where another column is calibrated": _is_calibrated,
 }
 
 
@@ -50,8 +59,10 @@ def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
     if len(found) > 1 and not _side_by_side(found, rows):
         raise which(found)
 
+    _require_cells(found[0], columns, rows)
     neighbours = [c for c in columns if c not in found and _is_neighbour(c, found, rows)]
-    joining = [c for c in neighbours if _joins(c, found, len(columns) - len(neighbours))]
+    is_all_there_is = len(found) + len(neighbours) == len(columns)
+    joining = [c for c in neighbours if _joins(c, found, len(columns) if is_all_there_is else 0)]
     is_lone_guess = len(found) + len(joining) == 1 and found[0].meaning.quantity is None
     if is_lone_guess and len(columns) > _FEW_COLUMNS and not _is_scatter(found[0]):
         raise which(columns)
@@ -94,6 +105,18 @@ def _require_sizes(ledger: Ledger, numeric: list[Column], rows: Rows) -> None:
         return
     names = [column.name for column in numeric]
     raise Question(f"{problem} Or which column is the size?", "column", names)
+
+
+def _require_cells(size: Column, columns: list[Column], rows: Rows) -> None:
+    """Bins whose counts were not recognised would pass for a few evenly spread cells."""
+    others = [column.name for column in columns if column is not size]
+    if others and patterns.is_grid(patterns.finite(size, rows)):
+        raise Question(
+            f"Column {size.name!r} rises in regular steps, like the bins of a histogram. "
+            "Which column holds its counts, or else the sizes?",
+            "column",
+            others,
+        )
 
 
 def _why_no_size(column: Column, rows: Rows) -> str:
@@ -148,8 +171,7 @@ def _side_by_side(columns: list[Column], rows: Rows) -> bool:
         return False
     if len({column.sample for column in columns}) > 1 or _differ_in_length(columns):
         return True
-    is_alike = patterns.medians_are_alike(columns, rows)
-    return is_alike and not patterns.are_correlated(columns, rows)
+    return patterns.are_alike(columns, rows) and not patterns.are_correlated(columns, rows)
 
 
 def _differ_in_length(columns: list[Column]) -> bool:
@@ -164,29 +186,29 @@ def _is_neighbour(column: Column, sizes: list[Column], rows: Rows) -> bool:
     is_ragged = all(_differ_in_length([column, other]) for other in sizes[:3])
     if is_ragged and not _is_plain_size(sizes[0]):
         return True
-    if not any(patterns.resembles(column, other, rows) for other in sizes[:20]):
+    if not any(patterns.are_alike([column, other], rows) for other in sizes[:20]):
         return False
     return is_ragged or not patterns.are_correlated([column, sizes[0]], rows)
 
 
-def _is_plain_size(column: Column) -> bool:
-    """A unit alone is too little: FL is also the name of a full-length protein."""
-    return column.meaning.is_plain_size and column.meaning.has(frozenset(vocabulary.QUANTITIES))
-
-
-def _joins(column: Column, sizes: list[Column], others: int) -> bool:
-    """Whether a neighbour is a sample. `others` counts the columns that are no neighbours."""
+def _joins(column: Column, sizes: list[Column], alike: int) -> bool:
+    """Whether a neighbour is a sample. `alike` counts the columns, if all are alike; or is 0."""
     meaning, first = column.meaning, sizes[0].meaning
     if meaning.is_measure or not _is_whole_cell(column) or not any(column.headings):
         return False
-    if meaning.quantity not in (None, first.quantity) or meaning.unit not in ("", first.unit):
+    is_same_quantity = meaning.quantity in (None, first.quantity) and meaning.unit in (
+        "",
+        first.unit,
+    )
+    if first.quantity and not is_same_quantity:
         return False
     if _differ_in_length([column, sizes[0]]):
         return True
     if _is_plain_size(sizes[0]):
-        return False
-    # Beside "axis_length", an unknown header is a sample only if the table holds nothing else.
-    return meaning.quantity == first.quantity or others == len(sizes)
+        return meaning.quantity == first.quantity and alike > 2
+    # Beside a lone "axis_length", an unknown header is likelier to be another measure.
+    is_among_names = len(sizes) > 1 or first.quantity in (None, "size")
+    return meaning.quantity == first.quantity or (is_among_names and alike > 0)
 
 
 def _warn_of_neighbours(

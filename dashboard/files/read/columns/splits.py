@@ -65,7 +65,7 @@ def check_unused(ledger: Ledger, named: list[Labels], size: Column, rows: Rows) 
         elif grouping.could_be_names(labels) and not column.meaning.has(vocabulary.FRAMES):
             ledger.give([column], "condition", "its labels part the sizes")
             found.append(labels)
-        elif labels.come_in_runs(rows) or labels.are_balanced(0.8):
+        elif labels.come_in_runs(rows) or labels.are_balanced(0.8) or not _is_tally(labels):
             raise Question(
                 f"{_difference(labels, size, rows)} What is this column?",
                 "role",
@@ -82,9 +82,9 @@ def _varies(column: Column, named: list[Labels]) -> bool:
 
 def _is_suspect(labels: Labels, rows: Rows) -> bool:
     """A second measure of size with a few levels, such as a width in pixels, is no label."""
-    if len(labels.used) < 2 or labels.column.meaning.is_size:
+    if labels.column.meaning.is_size and labels.column.values is not None:
         return False
-    return labels.are_groups and grouping.can_label(labels, rows)
+    return labels.are_clear_groups and grouping.can_label(labels, rows)
 
 
 def _could_be_designed(labels: Labels) -> bool:
@@ -93,6 +93,14 @@ def _could_be_designed(labels: Labels) -> bool:
     happens = vocabulary.PLACES | vocabulary.DAYS | vocabulary.NOTES | {"frame", "slice"}
     is_few = len(labels.used) <= _MOST_ASKED
     return is_few and not (meaning.is_measure or meaning.has(happens | vocabulary.REPLICATES))
+
+
+def _is_tally(labels: Labels) -> bool:
+    """Whether it may count something in each cell, such as foci, or say yes or no of it."""
+    if not all(name.isdecimal() for name in labels.used):
+        return labels.column.values is None
+    numbers = sorted(map(int, labels.used))
+    return numbers[0] <= 2 and numbers[1] <= numbers[0] + 1 and numbers[-1] < 3 * len(numbers)
 
 
 def _tested(labels: Labels, size: Column, rows: Rows) -> Rows:
@@ -139,8 +147,12 @@ def _sizes_by_label(labels: Labels, size: Column, rows: Rows) -> dict[str, np.nd
 def _are_size_classes(labels: Labels, size: Column, rows: Rows) -> bool:
     """Whether the labels were made by cutting the sizes: each group ends where the next begins."""
     groups = list(_sizes_by_label(labels, size, rows).values())
-    return len(groups) > 1 and all(
-        small.max() <= large.min() < small.max() + 0.5 * max(small.std(), large.std())
+    if len(groups) < 2:
+        return False
+    # Distinct populations may fail to overlap too, but they meet in thin tails.
+    near = 0.3 * np.concatenate(groups).std()
+    return all(
+        small.max() <= large.min() and np.quantile(large, 0.02) - np.quantile(small, 0.98) < near
         for small, large in pairwise(groups)
     )
 

@@ -24,7 +24,7 @@ def fill(
         line = table.first_line + table.rows
         for i, column in enumerate(table.columns):
             if not table.rows and i not in numeric and _names_each_row(column, chunk[i]):
-                column.labels = tuple(chunk[i].head(PREVIEW_ROWS).fillna(""))
+                column.labels = tuple(chunk[i].head(PREVIEW_ROWS).astype(object).fillna(""))
             if not column.labels:
                 pieces[i].append(_convert(chunk[i], decimal, i in numeric, column, line))
         table.rows += len(chunk)
@@ -45,7 +45,10 @@ def _convert(cells: pd.Series, decimal: str, numeric: bool, column: Column, line
     """The numbers of a column, and its cells that are text."""
     if cells.dtype.kind in "fiu":
         return cells.to_numpy(dtype=float), None
-    codes, distinct = pd.factorize(cells)
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        codes, distinct = cells.array.codes, cells.array.categories
+    else:
+        codes, distinct = pd.factorize(cells)
     words = [str(word).strip() for word in distinct.tolist()]
     # One more at the end, for the code −1 of an empty cell.
     values = np.full(len(words) + 1, np.nan)

@@ -66,7 +66,7 @@ def _parse(piece: memoryview, delimiter: str, decimal: str, layout: Layout) -> p
     names = range(len(layout.columns) + 1)
     words = [i for i in names[:-1] if i not in layout.numeric]
     # Were the first row too long, pandas would take its first cells for an index.
-    text = b"NA\n" + piece
+    text = b'""\n' + piece
     # Allowing for padded cells slows pandas by half.
     padded = b" " in text and any(f"{before} ".encode() in text for before in ("\n", delimiter))
     return pd.read_csv(
@@ -74,7 +74,7 @@ def _parse(piece: memoryview, delimiter: str, decimal: str, layout: Layout) -> p
         sep=r"\s+" if delimiter == " " else delimiter,
         names=names,
         decimal="," if decimal == "comma" else ".",
-        dtype=dict.fromkeys(words, object),
+        dtype={i: "category" if i in layout.repeating else object for i in words},
         na_values={i: [""] if i in words else sorted(numbers.MISSING) for i in names},
         keep_default_na=False,
         skip_blank_lines=False,

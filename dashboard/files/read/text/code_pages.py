@@ -11,6 +11,8 @@ from itertools import pairwise
 
 _MOST_WORDS = 200
 _CLEAR_LEAD = 0.1  # in the mean score of a byte, below which the runner-up is worth a warning
+_CLEAR_LEAD_OF_RARE_WORDS = 0.3
+_ALL_COMMON = 0.85  # a score that only common characters reach
 _UNIT_SCORE = 1.1  # for a word such as µm, which beats any name
 _WORD = re.compile(rb"[A-Za-z]*[\x80-\xff][\x40-\x7e\x80-\xff]*")
 _FOREIGN = re.compile(r"[^\x00-\x7f]")
@@ -43,10 +45,11 @@ def likeliest(content: bytes) -> tuple[str, list[str]]:
     scores = {page: _score(words, page, judge) for page, judge in _PAGES.items()}
     best = max(scores, key=scores.__getitem__)  # of equals, the first
     text = b" ".join(words)
+    lead = _CLEAR_LEAD if scores[best] > _ALL_COMMON else _CLEAR_LEAD_OF_RARE_WORDS
     rivals = [
         page
-        for page, score in scores.items()
-        if score > scores[best] - _CLEAR_LEAD
+        for page in sorted(scores, key=scores.__getitem__, reverse=True)
+        if scores[page] > scores[best] - lead
         and text.decode(page, "replace") != text.decode(best, "replace")
     ]
     return best, rivals
@@ -108,8 +111,9 @@ def _cyrillic(prior: float) -> Callable[[str], float]:
         return 0.5 if re.match("[а-яёіїєґ]", letter.lower()) else 0.0
 
     def judge(text: str) -> float:
-        is_mixed = re.search("[A-Za-z][Ѐ-ӿ]|[Ѐ-ӿ][a-z]", text)
-        if is_mixed or _has_odd_case(text) or re.match("[ЬЫЪьыъ]|[А-Я]{2,}[а-я]", text):
+        is_mixed = re.search("[A-Za-z±°µ§·][Ѐ-ӿ]|[Ѐ-ӿ][a-z±µ§·\xad]", text)
+        starts_oddly = re.match("[ЬЫЪьыъ]|[А-Я]{2,}[а-я]|[^Ѐ-ӿ]{2}[Ѐ-ӿ]", text)
+        if is_mixed or starts_oddly or _has_odd_case(text):
             return 0.1
         # Capitals in one Cyrillic page are small letters in another.
         return prior * _mean(text, rate) * (0.85 if text.isupper() else 1.0)

@@ -12,8 +12,8 @@ from dashboard.files.read.text.layout import Layout, find_layout, footer_length
 from dashboard.files.read.text.lines import Line
 from dashboard.files.read.text.sections import Gap, find_sections
 
-_MOST_HEAD_CELLS = 60_000  # a wide table shows its layout in fewer lines
-_LEAST_HEAD_LINES = 12
+_HEAD_CELLS = 5000  # a wide table shows its layout in fewer lines,
+_LEAST_HEAD_ROWS = 30  # but not in fewer than these
 
 
 def read_table(
@@ -25,10 +25,7 @@ def read_table(
         limits.check_shape(line_count)
     raw_head = lines.first(text)
     delimiter = delimiter or dialect.delimiter_of([lines.decoded(raw) for raw in raw_head])
-    width = max(lines.line_of(raw, delimiter).width for raw in raw_head[-3:])
-    limits.check_shape(1, width)
-    raw_head = raw_head[: max(_MOST_HEAD_CELLS // (width + 1), _LEAST_HEAD_LINES)]
-    head = [lines.line_of(raw, delimiter) for raw in raw_head]
+    head = _head(raw_head, delimiter)
     layout = find_layout(head, delimiter)
 
     table = Table(layout.columns, 0, "", first_line + layout.start, caption=layout.caption)
@@ -54,6 +51,20 @@ def read_table(
     if sections.gaps and table.rows == rows:  # or else a line is no row
         _name_sections(table, body, sections.gaps, layout)
     return table
+
+
+def _head(raw_lines: list[bytes], delimiter: str) -> list[Line]:
+    """As many of the first lines as it takes to tell the layout."""
+    head, cell_count, rows = [], 0, 0
+    for raw in raw_lines:
+        head.append(line := lines.line_of(raw, delimiter))
+        limits.check_shape(1, line.width)
+        cell_count += line.width
+        if len(line.filled) > _HEAD_CELLS / lines.HEAD_LINES:  # no line of a preamble
+            rows += 1
+        if cell_count > _HEAD_CELLS and rows > _LEAST_HEAD_ROWS:
+            break
+    return head
 
 
 def _without_footer(

@@ -3,6 +3,7 @@
 import csv
 import re
 from itertools import pairwise
+from statistics import mode
 
 from dashboard.files.read import units
 from dashboard.files.read.text import numbers
@@ -10,6 +11,11 @@ from dashboard.files.read.text import numbers
 ONE_COLUMN = "\x1f"  # a separator that never occurs
 _LEAST_SHARE = 0.3  # of the rows of numbers, that a separator must split
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
+
+
+def is_comment(line: str) -> bool:
+    """A spreadsheet's #N/A or #DIV/0! starts none, nor does a row's number such as #12."""
+    return bool(re.match(r" *(?:#(?!N/A|NV|[A-Z/0]+[!?]|\d+[,;\t])|//|% )", line))
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -31,7 +37,7 @@ def delimiter_of(lines: list[str]) -> str:
             (i, cells)
             for i, line in enumerate(lines)
             if delimiter in line
-            and not line.startswith("#")
+            and not is_comment(line)
             and len(cells := split(line, delimiter)) > 1
             and any(map(numbers.is_number, cells))
         ]
@@ -54,7 +60,7 @@ def delimiter_of(lines: list[str]) -> str:
         # Fewest broken numbers first; the header decides between near equals.
         return -round(broken / len(cells), 1), _header_agrees(lines, delimiter, data[delimiter])
 
-    best = max(usable, key=merit)
+    best = max(usable, key=merit) if len(usable) > 1 else usable[0]
     nearly_all_whole = whole >= 0.9 * most
     if nearly_all_whole and _splits_numbers(lines, best, data[best]):
         return ONE_COLUMN
@@ -69,7 +75,7 @@ def _header(lines: list[str]) -> str | None:
 
 
 def _header_agrees(lines: list[str], delimiter: str, rows: list[tuple[int, list[str]]]) -> bool:
-    first, width = rows[0][0], len(rows[-1][1])
+    first, width = rows[0][0], mode(len(cells) for _, cells in rows)
     return first > 0 and len(split(lines[first - 1], delimiter)) == width
 
 

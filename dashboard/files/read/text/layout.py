@@ -18,6 +18,7 @@ _BAD_NUMBER = re.compile(r"\d[.,．]\d|^[<>]|^#[A-Z]|^\d{4}-\d\d-\d\d", re.IGNOR
 _LONGEST_FOOTER = 20
 _LONGEST_PREAMBLE = 60
 _LONGEST_SUMMARY = 15  # rows of a small table that is no match for a long one below it
+_LEAST_ROWS = 10  # to judge a first row against
 _MOST_REPEATS = 2  # of a summary's label in the lines at hand; more make it a sample's name
 _CHANCE_OF_NAMES = 0.002  # below which a first row is too unlike the others to be cells
 
@@ -30,6 +31,7 @@ class Layout:
         start: The index of the first line of data.
         titles, summaries: How many lines above it are neither blank nor header.
         numeric: The indices of the columns of numbers.
+        repeating: Those of the columns of text with a few different cells.
         header: The lines of the header.
         title: The line above the header, if it is a lone cell.
     """
@@ -38,6 +40,7 @@ class Layout:
     titles: int
     summaries: int
     numeric: frozenset[int]
+    repeating: frozenset[int]
     columns: list[Column]
     header: list[Line]
     title: str
@@ -58,20 +61,24 @@ def find_layout(lines: list[Line], delimiter: str) -> Layout:
     body = [lines[i] for i in data if i >= start]
     width = max(line.width for line in body)
 
-    def above(start: int) -> list[Line]:
-        return [lines[i] for i in range(start) if i not in summaries and not lines[i].is_blank]
+    def above(start: int, top: int = -1) -> list[Line]:
+        found = (lines[i] for i in range(top + 1, start) if i not in summaries)
+        return [line for line in found if not line.is_blank]
 
+    # No header stands above the numbers of an earlier table.
+    top = max((i for i in range(begin) if lines[i].has_numbers and i not in summaries), default=-1)
     start -= _spoilt_rows(lines[:start], numeric, summaries)
-    header = header_rows.find(above(start), delimiter, width)
+    header = header_rows.find(above(start, top), delimiter, width)
     if not _names_each(header, numeric) and _are_names(lines[start], body[1:], numeric):
-        start += 1
-        header = header_rows.find(above(start), delimiter, width)
+        start = next(i for i in data if i > start)
+        header = header_rows.find(above(start, top), delimiter, width)
     titles = above(start)[: len(above(start)) - len(header)]
     return Layout(
         start=start,
         titles=len(titles),
         summaries=sum(i < start for i in summaries),
         numeric=numeric,
+        repeating=_repeating_columns(body, numeric, width),
         columns=header_rows.columns(header, max([width, *map(width_of, header)])),
         header=above(start)[len(titles) :],
         title=titles[-1].filled[0] if titles and len(titles[-1].filled) == 1 else "",
@@ -82,11 +89,12 @@ def find_layout(lines: list[Line], delimiter: str) -> Layout:
 def footer_length(lines: list[Line], layout: Layout) -> tuple[int, int]:
     """How many of the last lines are notes, totals or blank; and how many of them are not blank."""
     repeats = Counter(cell for line in lines for cell in line.cells)
+    summaries = _summaries(lines)
     length = written = 0
-    for line in lines[::-1]:
+    for i, line in reversed(list(enumerate(lines))):
         has_numbers = any(map(numbers.is_number, line.at(layout.numeric))) and not line.is_comment
         is_summary = any(repeats[c] <= _MOST_REPEATS and is_statistic(c) for c in _labels(line))
-        if (has_numbers and not is_summary) or written == _LONGEST_FOOTER:
+        if (has_numbers and not is_summary and i not in summaries) or written == _LONGEST_FOOTER:
             break
         length += 1
         if not line.is_blank:
@@ -156,6 +164,14 @@ def _numeric_columns(lines: list[Line]) -> frozenset[int]:
     return frozenset(i for i, count in found.items() if count >= enough and count > 2 * text[i])
 
 
+def _repeating_columns(body: list[Line], numeric: frozenset[int], width: int) -> frozenset[int]:
+    cells = {
+        i: {*(line.cells[i] for line in body if i < len(line.cells))}
+        for i in {*range(width)} - numeric
+    }
+    return frozenset(i for i, distinct in cells.items() if len(distinct) < len(body) / 10)
+
+
 def _start(lines: list[Line], data: list[int], numeric: frozenset[int]) -> int:
     first = data[0]
     over = lines[first - 1]
@@ -204,10 +220,12 @@ def _are_names(first: Line, body: list[Line], numeric: frozenset[int]) -> bool:
         name = first.cells[i] if i < len(first.cells) else ""
         cells = [line.cells[i] for line in body if i < len(line.cells)]
         cells = list(filter(numbers.is_number, cells))
+        if len(cells) < _LEAST_ROWS:
+            continue
         steps = np.diff([numbers.value(cell) for cell in cells])
+        cells = [cell for cell in cells if numbers.value(cell) > 0] or cells  # less any padding
         if (steps > 0).all():  # row numbers or bins, whose first is always the least
-            if numbers.is_number(name):
-                return False
+            return not numbers.is_number(name) and len(first.filled) > 1 and len(cells) == len(body)
         elif numbers.is_number(name):
             chances.append(_chance(name, cells))
         elif numbers.is_text(name):

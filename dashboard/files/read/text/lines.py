@@ -2,7 +2,9 @@
 
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,13 +13,14 @@ from dashboard.files.read.options import ReadError
 from dashboard.files.read.text import dialect, numbers
 
 HEAD_LINES = 250
+_BLOCK = 2**17
 _TAIL_LINES = 60
 _LONGEST_LINE = 500_000
 _WRAPPING_LINES = 10  # among which a quoted header may wrap
 _STATISTICS = frozenset(
     "total totals subtotal sum summe gesamt mean means average avg mittelwert moyenne median mode "
     "sd std stdev stddev stabw deviation sem se error variance var cv min minimum max maximum "
-    "range count n anzahl number percentile quartile q1 q3 iqr ci".split()
+    "range count n anzahl number percentile quartile q1 q3 iqr ci skewness kurtosis".split()
 )
 _QUALIFIERS = frozenset(
     "grand standard dev of the values cells cell sample size lower upper geometric % all".split()
@@ -44,7 +47,7 @@ class Line:
 
     @property
     def is_comment(self) -> bool:
-        return bool(re.match(r" *(?:#(?!N/A|NV|\d+[,;\t])|//|% )", self.text))
+        return dialect.is_comment(self.text)
 
     @property
     def has_numbers(self) -> bool:
@@ -62,11 +65,11 @@ class Line:
         if filled and all(map(_STATED_COUNT.fullmatch, filled)):
             return filled[0]
         for place, cell in enumerate(filled[:3]):  # a sample's name may come first
+            if numbers.is_number(cell):
+                break
             if is_statistic(cell):
                 figures = filled[place + 1 :]
                 return cell if any(re.match(r"[-+.\d]", figure) for figure in figures) else ""
-            if numbers.is_number(cell):
-                break
         return ""
 
     def at(self, places: frozenset[int]) -> list[str]:
@@ -92,6 +95,7 @@ def width_of(cells: list[str]) -> int:
     return next((i for i in range(len(cells), 0, -1) if cells[i - 1]), 0)
 
 
+@lru_cache(1024)
 def is_statistic(label: str) -> bool:
     """Whether this is the label of a summary, such as "n", "S.D." or "Lower 95% CI of mean"."""
     bare = re.sub(r"\(.*\)|\d+(?:%|th)|\.(?=\w\b)", "", label[:60])
@@ -101,10 +105,24 @@ def is_statistic(label: str) -> bool:
 
 def count(text: bytes) -> int:
     """Several times faster than `text.count`."""
-    codes = np.frombuffer(text, np.uint8)
-    blocks = (codes[start : start + 2**17] for start in range(0, codes.size, 2**17))
-    ends = sum(int(np.count_nonzero(block == ord("\n"))) for block in blocks)
+    ends = sum(int(np.count_nonzero(block == ord("\n"))) for block in _blocks(text))
     return ends if text.endswith(b"\n") else ends + 1
+
+
+def may_have_blank(text: bytes) -> bool:
+    """False if no line starts as a blank one would. Ten times as fast as a search for one."""
+    for block in _blocks(text, overlap=1):
+        first = block[1:]
+        is_mark = (first <= ord(",")) | (first == ord(";")) | (first == ord("|"))
+        if (is_mark & (block[:-1] == ord("\n"))).any():
+            return True
+    return False
+
+
+def _blocks(text: bytes, overlap: int = 0) -> Iterator[np.ndarray]:
+    """The bytes, in pieces that stay in the processor's cache."""
+    codes = np.frombuffer(text, np.uint8)
+    return (codes[start : start + _BLOCK + overlap] for start in range(0, codes.size, _BLOCK))
 
 
 def first(text: bytes) -> list[bytes]:
@@ -125,7 +143,7 @@ def last(text: bytes) -> list[bytes]:
     cut = len(text) - 1
     for _ in range(_TAIL_LINES):
         cut = text.rfind(b"\n", 0, max(cut, 0))
-        if len(text) - cut > _LONGEST_LINE:
+        if len(text) - cut > _LONGEST_LINE / 5:
             break
     return text[cut + 1 :].splitlines(keepends=True)
 

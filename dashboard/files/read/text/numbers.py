@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from functools import lru_cache
 
 from dashboard.files.read.options import Question
 
@@ -30,6 +29,8 @@ _TO_PLAIN = {
 }
 
 
+_PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)  # most cells, and quick to tell
+_CLEAR_LEAD = 50  # votes for one decimal mark, after which counting stops
 _INFINITY = re.compile(r"[+-]?(?:inf|infinity|∞)", re.IGNORECASE)
 _NEAR_A_THOUSAND = 100  # whole numbers from here up show that 1,234 beside them is one too
 
@@ -40,6 +41,8 @@ def _trimmed(text: str) -> str:
 
 def parse(text: str, decimal: str) -> float:
     """The value, or NaN if the text is no number under this decimal mark."""
+    if _PLAIN.fullmatch(text) and (decimal == "point" or "." not in text):
+        return float(text)
     text = _trimmed(text)
     if _PATTERNS[decimal].fullmatch(text):
         with suppress(ValueError):
@@ -47,8 +50,9 @@ def parse(text: str, decimal: str) -> float:
     return math.inf if _INFINITY.fullmatch(text) else math.nan
 
 
-@lru_cache(2048)  # the layout is told by asking about the same few cells many times
 def is_number(text: str) -> bool:
+    if _PLAIN.fullmatch(text):
+        return True
     text = _trimmed(text)
     return any(pattern.fullmatch(text) for pattern in (*_PATTERNS.values(), _INFINITY))
 
@@ -77,6 +81,8 @@ def decimal_mark(columns: Iterable[Sequence[str]], delimiter: str) -> str:
             point, comma = parse(cell, "point"), parse(cell, "comma")
             if math.isnan(point) != math.isnan(comma):
                 votes["comma" if math.isnan(point) else "point"] += 1
+                if abs(votes["comma"] - votes["point"]) >= _CLEAR_LEAD:
+                    return max(votes, key=votes.__getitem__)
             elif point == comma:
                 whole.append(point)
             elif not math.isnan(point):

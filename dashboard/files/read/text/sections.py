@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -59,13 +60,21 @@ def find_sections(body: bytes, layout: Layout, delimiter: str) -> Sections:
 def _suspects(body: bytes, layout: Layout) -> list[int]:
     """The offsets of lines that may start a gap."""
     most = 4 * limits.MAX_SAMPLES  # a file with more has a blank line after every row
-    starts = {match.end() for match in islice(_BREAK.finditer(body), most)}
+    breaks = _BREAK.finditer(body) if lines.may_have_blank(body) else ()
+    starts = {match.end() for match in islice(breaks, most)}
     if layout.header and layout.header[0].is_heading:
         # Files that were joined repeat their header with no blank line.
-        again = re.finditer(re.escape(layout.header[0].text.encode()) + rb"\r?\n", body)
-        found = (match.start() for match in islice(again, most))
-        starts |= {start for start in found if body[start - 1 : start] == b"\n"}
+        starts |= {*islice(_repeats(layout.header[0].text.encode(), body), most)}
     return sorted(starts)
+
+
+def _repeats(header: bytes, body: bytes) -> Iterator[int]:
+    if not all(byte in body for byte in {*header}):  # which is far quicker to tell
+        return
+    line_end = b"\r\n" if b"\r" in body else b"\n"
+    start = 0
+    while start := body.find(b"\n" + header + line_end, start) + 1:
+        yield start
 
 
 def _up_to_data(body: bytes, start: int, layout: Layout, delimiter: str) -> tuple[list[Line], int]:

@@ -1,0 +1,197 @@
+"""Workbooks, written by other libraries than the one that reads them."""
+
+import datetime
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+import xlwt
+
+from dashboard.files.read import limits
+from dashboard.files.read.options import Question, ReadError
+from tests.files.tables import A, B, assert_samples, cells, reading, side_by_side, warnings
+from tests.files.test_text_tables import OTHER, SIZES
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.active.append(["Notes only"])
+    for name, values in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in [
+            ["A title"],
+            [],
+            [None, "id", "Area (µm²)"],
+            *([None, i, v] for i, v in enumerate(values)),
+        ]:
+            sheet.append(row)
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def test_workbook_with_one_table():
+    (sample,) = reading(workbook(cells=SIZES.round(3))).samples
+    np.testing.assert_allclose(sample.data, SIZES.round(3))
+    assert sample.unit == "µm²"
+
+
+def test_workbook_with_two_tables_asks():
+    content = workbook(monday=SIZES, tuesday=OTHER)
+    with pytest.raises(Question) as asked:
+        reading(content)
+    assert asked.value.choices == ("monday", "tuesday")
+    np.testing.assert_allclose(reading(content, sheet="Tuesday").samples[0].data, OTHER)
+
+
+def test_old_workbook():
+    book, out = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("cells")
+    for row, value in enumerate(["volume", *SIZES.tolist()]):
+        sheet.write(row, 0, value)
+    book.save(out)
+    np.testing.assert_allclose(reading(out.getvalue()).samples[0].data, SIZES)
+
+
+def test_workbook_that_is_damaged_or_unpacks_past_the_limit():
+    with pytest.raises(ReadError, match="damaged"):
+        reading(workbook(cells=SIZES)[:3000])
+    out = io.BytesIO(workbook(cells=SIZES))
+    with zipfile.ZipFile(out, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/large.xml", bytes(limits.MAX_BYTES))
+    with pytest.raises(ReadError, match="unpacked workbook"):
+        reading(out.getvalue())
+
+
+def xlsx(rows, change=lambda sheet: None):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for row in rows:
+        book.active.append([None if cell == "" else cell for cell in row])
+    change(book.active)
+    book.save(out)
+    return out.getvalue()
+
+
+def xls(rows):
+    book, out = xlwt.Workbook(), io.BytesIO()
+    sheet, as_date = book.add_sheet("cells"), xlwt.easyxf(num_format_str="D-MMM")
+    for i, row in enumerate(rows):
+        for j, cell in enumerate(row):
+            style = as_date if isinstance(cell, datetime.date) else xlwt.Style.default_style
+            sheet.write(i, j, cell, style)
+    book.save(out)
+    return out.getvalue()
+
+
+def ods(rows, ending=""):
+    def cell(value):
+        kinds = {str: "string", bool: "boolean", datetime.date: "date"}
+        kind = kinds.get(type(value), "float")
+        stored = {"float": "value", "string": "string-value"}.get(kind, f"{kind}-value")
+        shown = str(value).lower() if kind == "boolean" else value
+        return f'<table:table-cell office:value-type="{kind}" office:{stored}="{shown}"/>'
+
+    padding = '<table:table-cell table:number-columns-repeated="16000"/>'
+    body = "".join(
+        f"<table:table-row>{''.join(map(cell, row))}{padding}</table:table-row>" for row in rows
+    )
+    ending = ending or padding
+    body += f'<table:table-row table:number-rows-repeated="1000000">{ending}</table:table-row>'
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest:manifest/>")
+        archive.writestr(
+            "content.xml",
+            '<office:document-content><office:body><office:spreadsheet><table:table table:name="s">'
+            f"{body}</table:table></office:spreadsheet></office:body></office:document-content>",
+        )
+    return out.getvalue()
+
+
+WRITERS = pytest.mark.parametrize("write", [xlsx, xls, ods])
+
+
+@WRITERS
+def test_dates_and_booleans_are_no_sizes(write):
+    column = ["Volume", datetime.date(2026, 5, 1), *A[:100], True, *A[100:], False, 2.5]
+    found = reading(write(side_by_side(column)))
+    assert_samples(found, [*A, 2.5])
+    assert found.source.left_out == {"not a number": 3}
+    assert "dates" in warnings(found)["rows-left-out"]
+
+
+@WRITERS
+def test_booleans_flag_rows(write):
+    rows = [("Volume", "dead"), *side_by_side(A, [False, True] * 100)]
+    assert_samples(reading(write(rows)), A[::2])
+
+
+@WRITERS
+@pytest.mark.parametrize("mark", ".,")
+@pytest.mark.parametrize("every", [1, 7])
+def test_numbers_stored_as_text(write, mark, every):
+    column = [x if i % every else str(x).replace(".", mark) for i, x in enumerate(A)]
+    found = reading(write([("Volume", "Mean"), *side_by_side(column, B + 0.5)]))
+    assert_samples(found, A)
+    assert not warnings(found)
+
+
+@pytest.mark.parametrize("mark", ".,")
+@pytest.mark.parametrize("digits", [3, 4])
+def test_decimal_marks_that_a_spreadsheet_dropped_are_put_back(mark, digits):
+    sizes = cells(median=1.3, digits=digits)
+    column = [
+        round(x * 10**digits) if x >= 1 else f"{x:.{digits}f}".replace(".", mark) for x in sizes
+    ]
+    found = reading(xlsx(side_by_side(["Area", *column])))
+    assert_samples(found, sizes)
+    assert "decimal" in warnings(found)["decimal-restored"]
+
+
+def test_thousands_stored_as_text_beside_real_ones():
+    sizes = cells(median=3000, digits=0)
+    column = [x if i % 5 else f"{x:,.0f}" for i, x in enumerate(sizes)]
+    assert_samples(reading(xlsx(side_by_side(["Area", *column]))), sizes)
+
+
+def test_formulas_with_no_value_are_named():
+    rows = [("Length", "Volume"), *side_by_side(A, ["=A2^3"] * 200)]
+    with pytest.raises(Question, match="'Volume' holds formulas"):
+        reading(xlsx(rows))
+    assert_samples(reading(xlsx(rows), column=("Length",)), A)
+    found = reading(xlsx([("wt", "ko", "both"), *side_by_side(A, B, ["=A2"] * 200)]))
+    assert "'both'" in warnings(found)["column-left-out"]
+    assert "column C" in warnings(found)["formulas-unsaved"]
+
+
+def test_merged_conditions():
+    def merge(sheet):
+        sheet.merge_cells("A2:A201")
+        sheet.merge_cells("A202:A401")
+
+    rows = [("Strain", "Area"), *side_by_side(["wt"] * 200 + ["ko"] * 200, [*A, *B])]
+    assert_samples(reading(xlsx(rows, merge)), A, B)
+
+
+def test_a_far_cell_matters_only_if_it_is_filled():
+    def style(sheet):
+        sheet["XFD900000"].font = openpyxl.styles.Font(bold=True)
+
+    assert_samples(reading(xlsx(side_by_side(["Area", *A]), style)), A)
+    with pytest.raises(ReadError, match="reaches to column 702 and row 90,000"):
+        reading(xlsx(side_by_side(["Area", *A]), lambda sheet: sheet.cell(90_000, 702, 1)))
+    value = 'office:value-type="float" office:value="1"'
+    filled = f'<table:table-cell {value} table:number-columns-repeated="90"/>'
+    with pytest.raises(ReadError, match="reaches to column 90 and row 1,000,001"):
+        reading(ods([["Area"]], filled))
+
+
+def test_a_row_of_a_million_cells_is_refused_unread():
+    out = io.BytesIO(xlsx([["Area"]]))
+    with zipfile.ZipFile(out, "a", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("xl/worksheets/sheet2.xml", b"<sheetData><row>" + b"<c/>" * 10**6)
+    with pytest.raises(ReadError, match="reaches to column"):
+        reading(out.getvalue())
