@@ -12,7 +12,7 @@ from tests.browser import harness
 _REPEATS = 3
 # Playwright's own waits look only twice a second.
 _SHOWN = """(words) => [...Bokeh.index.all_views()].some((view) =>
-    view.model.text?.includes?.(words) && view.el?.offsetHeight)"""
+    view.model.text?.includes?.(words) && view.el?.checkVisibility())"""
 
 
 def _wait_for(visitor, words):
