@@ -9,9 +9,9 @@ from dashboard.files.read.units import folded
 
 _LONGEST = 200  # characters of a header that are looked at
 # Letter case is all that tells µM from µm.
-_MOLAR = re.compile(r"(?<![A-Za-z])(?:[µμunm]M|[µμunm]g[/_ ]?m[lL])(?![A-Za-z\d²³^])")
+_MOLAR = re.compile(r"(?<![A-Za-z])(?:[µμΜunm]M|[µμΜunm]g[/_ ]?m[lL])(?![A-Za-z\d²³^])")
 # As in "10 µm beads" or "5% serum": part of a name.
-_AMOUNT = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)?\s?(?:%|[µμunm][mM](?![A-Za-z\d²³^]))")
+_AMOUNT = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)?\s?(?:%|[µμΜunm][mM](?![A-Za-z\d²³^]))")
 # FL is a full-length protein more often than femtolitres.
 _INITIALS = re.compile(r"\b(?:[FPN]L|[FPN]G|AU|[NMC]M)\b")
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")

@@ -1,6 +1,7 @@
 """A column as a few labels: carried down merged cells, and with their misspellings joined."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -139,7 +140,7 @@ def _join_spellings(labels: Labels, rows: Rows) -> None:
     target = np.append(np.arange(len(names)), -1)
     by_letters: dict[str, list[int]] = {}
     for code in np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist():
-        earlier = by_letters.setdefault(re.sub(r"[\W_]", "", names[code].casefold()), [])
+        earlier = by_letters.setdefault(re.sub(r"[\W_]", "", _caseless(names[code])), [])
         for other in earlier:
             is_rare = counts[code] <= _RARE * counts[other] and not labels.is_carried_down
             if _is_same_label(names[code], names[other], is_rare, len(earlier) == 1):
@@ -163,8 +164,13 @@ def _is_same_label(name: str, common: str, is_rare: bool, has_one_likeness: bool
     return _spelling(name) == _spelling(common) and (is_rare or not is_allele)
 
 
+def _caseless(name: str) -> str:
+    """Also with full-width letters as plain ones, and one sign for micro."""
+    return unicodedata.normalize("NFKC", name).casefold()
+
+
 def _spelling(name: str) -> str:
-    bare = name.casefold().rstrip(_STRAY_MARKS).lstrip(_STRAY_MARKS.replace(".", "") + "'")
+    bare = _caseless(name).rstrip(_STRAY_MARKS).lstrip(_STRAY_MARKS.replace(".", "") + "'")
     return re.sub(r"(?<=[^\W\d_])[\s_-]+(?=[^\W\d_])|(?<!\d)[\s_]+|[\s_]+(?!\d)", "", bare)
 
 

@@ -12,7 +12,7 @@ from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Table
 from dashboard.files.read.text import delimited, dialect, numbers
 
-_BINS = re.compile(rb"(?im)^[^\n]{0,500}?\bBin (?:Volume|Diameter|Area)\b[^\n]*")
+_BINS = re.compile(rb"(?im)^[^\n]{0,500}?\bBin(?: |\xc2\xa0)(?:Volume|Diameter|Area)\b[^\n]*")
 _PULSES = re.compile(rb'(?im)^"?Sequence\b[^\n]*')
 _BLANK_LINE = re.compile(rb'\n[ \t,;"]*\r?\n')
 _HEAD = 200_000  # bytes, within which both tables start

@@ -222,12 +222,14 @@ def _are_names(first: Line, body: list[Line], numeric: frozenset[int]) -> bool:
         cells = list(filter(numbers.is_number, cells))
         if len(cells) < _LEAST_ROWS:
             continue
-        steps = np.diff([numbers.value(cell) for cell in cells])
-        cells = [cell for cell in cells if numbers.value(cell) > 0] or cells  # less any padding
-        if (steps > 0).all():  # row numbers or bins, whose first is always the least
-            return not numbers.is_number(name) and len(first.filled) > 1 and len(cells) == len(body)
-        elif numbers.is_number(name):
-            chances.append(_chance(name, cells))
+        values = [numbers.value(cell) for cell in cells]
+        if all(a < b for a, b in pairwise(values)):
+            # Row numbers or bins. Every row of data has one.
+            is_full = len(cells) == len(body)
+            return is_full and not numbers.is_number(name) and len(first.filled) > 1
+        if numbers.is_number(name):
+            unpadded = [cell for cell, value in zip(cells, values, strict=True) if value > 0]
+            chances.append(_chance(name, unpadded or cells))
         elif numbers.is_text(name):
             chances.append(1 / len(cells))
         else:

@@ -31,12 +31,13 @@ _TO_PLAIN = {
 
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)  # most cells, and quick to tell
 _CLEAR_LEAD = 50  # votes for one decimal mark, after which counting stops
+_TO_ASCII = str.maketrans("−－０１２３４５６７８９．，", "--0123456789.,")
 _INFINITY = re.compile(r"[+-]?(?:inf|infinity|∞)", re.IGNORECASE)
 _NEAR_A_THOUSAND = 100  # whole numbers from here up show that 1,234 beside them is one too
 
 
 def _trimmed(text: str) -> str:
-    return text.strip(_PADDING).removeprefix("'").replace("−", "-").rstrip("% ")
+    return text.strip(_PADDING).removeprefix("'").translate(_TO_ASCII).rstrip("% ")
 
 
 def parse(text: str, decimal: str) -> float:
