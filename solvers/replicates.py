@@ -21,6 +21,7 @@ from solvers.checks import Array
 
 _UPPER = 0.975  # of a 95% interval
 Z95 = float(ndtri(_UPPER))
+_WIDEST = 100  # of a logarithm; it says nothing already, and a wilder fit would overflow
 
 
 @dataclass(frozen=True)
@@ -115,7 +116,7 @@ def mean_curve(curves: Array, counting: Array, assumptions: Array) -> tuple[Arra
 def _interval(centre: Measurement, variance: float, freedom: float) -> Interval:
     scatter = float(stdtrit(freedom, _UPPER)) * math.sqrt(variance)
     assumed = math.hypot(*centre.assumptions.values())
-    reach = math.hypot(max(scatter, Z95 * centre.counting), Z95 * assumed)
+    reach = min(math.hypot(max(scatter, Z95 * centre.counting), Z95 * assumed), _WIDEST)
     return Interval(centre.value, centre.value * math.exp(-reach), centre.value * math.exp(reach))
 
 

@@ -22,6 +22,7 @@ def write_all(
     inputs: Sequence[Path],
     reference: str = "",
     parallel: bool = True,
+    refusals: Sequence[str] = (),
 ) -> None:
     """The tables come first, so that nothing about a figure can lose them."""
     comparison = compare(results, reference)
@@ -43,7 +44,8 @@ def write_all(
         folder.write(name, files)
         svgs.append(files[".svg"])
     superplot = svgs.pop(0) if len(results) > 1 else None
-    folder.write("report", {".html": report.assembled(comparison, superplot, svgs, saved_as)})
+    page = report.assembled(comparison, superplot, svgs, refusals, saved_as)
+    folder.write("report", {".html": page})
 
 
 def _carried_out(tasks: Sequence[Callable[[], Files]], parallel: bool) -> Sequence[Files | str]:

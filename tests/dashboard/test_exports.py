@@ -180,7 +180,8 @@ def test_a_failed_fit_gets_no_confident_report_or_figure():
     failed = culture(1, name="beads", failed=True)
     svg = figures.sample_figure(failed, "svg")
     assert "the fit failed (poor-fit)" in texts(svg)
-    page = report.assembled(conditions.compare([failed]), None, [svg]).decode()
+    page = report.assembled(conditions.compare([failed]), None, [svg], ["x: 3 cells."]).decode()
+    assert "Not analysed:</b> x: 3 cells." in page
     assert "These are no growing cells." in page
     assert 'class="lead"' not in page
     nothing_sound = figures.comparison_files(conditions.compare([failed, failed]), ["svg"])

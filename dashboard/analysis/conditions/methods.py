@@ -3,20 +3,31 @@
 from collections.abc import Sequence
 
 import solvers
-from dashboard.analysis.conditions.comparison import Comparison, measure
+from dashboard.analysis.conditions.comparison import Comparison, is_learned, measure
 from dashboard.analysis.conditions.labels import some
 from dashboard.analysis.result import Result
 from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS
 from solvers.model import ASSUMPTIONS
 
+_ASSUMPTION_NAMES = {
+    "growth": "the growth law",
+    "split_cv": "the unevenness of division",
+    "split_mean": "a daughter's share",
+    "pause": "a pause before division",
+    "offset": "an offset at birth",
+}
+
 
 def methods(comparison: Comparison) -> str:
     results = comparison.results
+    sound = [result.estimate for result in results if result.failure is None]
     sentences = (
         _data(results),
         _fit(results),
         _assumptions(results),
         _halves(results),
+        _learned(sound),
+        _particles(sound),
         _calibration(results),
         _left_out(comparison),
         _replicates(comparison),
@@ -53,29 +64,32 @@ def _fit(results: Sequence[Result]) -> str:
 
 
 def _assumptions(results: Sequence[Result]) -> str:
-    """Each sample's own values are in the report; a paragraph gives the range."""
+    """Each sample's own values are in the report; a paragraph gives their range."""
     names = ("organism", *MODEL_FIELDS, "min_size", "max_size", "independent_cells")
-    *first, last = filter(None, ["a steady state", *(_setting(results, name) for name in names)])
-    sentences = [f"We assumed {', '.join(first)} and {last}."]
-    fits = [result.estimate for result in results if result.failure is None]
+    stated = filter(None, (_setting(results, name) for name in names))
+    return f"We assumed {_all_of(['a steady state', *stated])}."
+
+
+def _learned(fits: Sequence[solvers.Estimate]) -> str:
     learned = [
-        SETTINGS[name].label.lower().replace(", cv", "")
+        _ASSUMPTION_NAMES.get(name, name)
         for name in ASSUMPTIONS
-        if any(_is_learned(fit, name) for fit in fits)
+        if any(is_learned(fit, name) for fit in fits)
     ]
-    if learned:
-        sentences.append(
-            f"Within those priors, each fit also learned these, and carried their doubt into its "
-            f"intervals: {', '.join(learned)}."
-        )
+    if not learned:
+        return ""
+    return f"Within those priors we fitted {_all_of(learned)}, with their doubt."
+
+
+def _particles(fits: Sequence[solvers.Estimate]) -> str:
     debris = [fit.debris_share for fit in fits if fit.debris_share is not None]
     clumps = [fit.clump_share for fit in fits if fit.clump_share is not None]
-    if debris and clumps:
-        sentences.append(
-            f"Debris ({_span(debris, '.0%')} of the particles) and clumps ({_span(clumps, '.0%')}) "
-            "were fitted apart from the cells."
-        )
-    return " ".join(sentences)
+    if not (debris and clumps):
+        return ""
+    return (
+        f"Debris ({_span(debris, '.0%')} of the particles) and clumps ({_span(clumps, '.0%')}) "
+        "were fitted apart from the cells."
+    )
 
 
 def _setting(results: Sequence[Result], name: str) -> str:
@@ -110,10 +124,6 @@ def _taken(result: Result, name: str) -> str | float | None:
     if name == "independent_cells":
         return result.sample.independent_cells
     return getattr(result.settings, name)
-
-
-def _is_learned(fit: solvers.Estimate, name: str) -> bool:
-    return name in fit.assumptions and fit.assumptions[name].low < fit.assumptions[name].high
 
 
 def _halves(results: Sequence[Result]) -> str:
@@ -195,3 +205,8 @@ def _ratios(comparison: Comparison) -> str:
 def _span(values: Sequence[float], form: str = ",") -> str:
     least, most = format(min(values), form), format(max(values), form)
     return least if least == most else f"{least} to {most}"
+
+
+def _all_of(items: Sequence[str]) -> str:
+    *first, last = items
+    return f"{', '.join(first)} and {last}" if first else last

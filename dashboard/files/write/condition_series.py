@@ -8,6 +8,7 @@ import numpy as np
 from dashboard import palette
 from dashboard.analysis import words
 from dashboard.analysis.conditions import Comparison, Condition, Culture
+from dashboard.analysis.conditions.comparison import is_learned
 from dashboard.analysis.result import Result, comparable
 from dashboard.files.write import series
 from dashboard.files.write.series import Series
@@ -154,9 +155,8 @@ def _unit(result: Result, scaled: bool) -> float:
 def _clock(result: Result, unit: float) -> float:
     """What a new unit of size does to B. Where g = x^γ sets the time, it changes that too."""
     fit = result.estimate
-    growth = fit.assumptions.get("growth")
-    is_learned = growth is not None and growth.low < growth.high  # then g = x at the median size
-    if is_learned or result.settings.doubling_time is not None:
+    # Where the power is learned, g = x at the median size, whatever the unit.
+    if is_learned(fit, "growth") or result.settings.doubling_time is not None:
         return 1.0
     return unit ** (1 - fit.model.power)
 

@@ -16,19 +16,26 @@ from dashboard.analysis.result import Result
 from dashboard.files.write import figures
 
 
-def report_html(results: Sequence[Result], reference: str = "") -> bytes:
+def report_html(
+    results: Sequence[Result], reference: str = "", refusals: Sequence[str] = ()
+) -> bytes:
     comparison = compare(results, reference)
     svgs = [figures.sample_figure(result, "svg") for result in results]
     superplot = figures.comparison_files(comparison, ["svg"])["svg"] if len(results) > 1 else None
-    return assembled(comparison, superplot, svgs)
+    return assembled(comparison, superplot, svgs, refusals)
 
 
 def assembled(
-    comparison: Comparison, superplot: bytes | None, svgs: Sequence[bytes], saved_as: str = SAVED_AS
+    comparison: Comparison,
+    superplot: bytes | None,
+    svgs: Sequence[bytes],
+    refusals: Sequence[str] = (),
+    saved_as: str = SAVED_AS,
 ) -> bytes:
     """The report around figures that are drawn already: one for each of the results.
 
     Args:
+        refusals: Why some inputs have no result, so that none goes missing in silence.
         saved_as: The name of the analysis that is saved beside it.
     """
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
@@ -44,6 +51,7 @@ def assembled(
         comparison=comparison,
         superplot=superplot,
         svgs=svgs,
+        refusals=refusals,
         saved_as=saved_as,
         methods=solvers.METHODS,
         version=solvers.__version__,

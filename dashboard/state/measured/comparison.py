@@ -11,7 +11,7 @@ from dashboard.analysis.conditions.labels import some
 from dashboard.analysis.result import Result
 from dashboard.analysis.sample import LABELS, Sample
 from dashboard.state.background import Schedule, Worker
-from dashboard.state.measured.samples import same_fit
+from dashboard.state.measured.samples import same_fit, waits
 from dashboard.state.measured.user_data import UserData
 
 _TURN = 0.1  # seconds of fitting, after which other visitors' fits get their turn
@@ -81,7 +81,7 @@ class Comparison(param.Parameterized):
         return conditions.compare(results, reference)
 
     def _answered(self) -> list[Sample]:
-        return [sample for sample in self._samples.all if sample.settings.answered]
+        return [sample for sample in self._samples.all if not waits(sample)]
 
     def _continue(self, samples: list[Sample], done: Outcomes) -> None:
         if len(done) == len(samples):

@@ -16,9 +16,9 @@ from dashboard.views import controls, markup, parts, sample_controls, setting_co
 from dashboard.views.batching import batch
 from dashboard.views.comparing.findings import Findings
 from dashboard.views.comparing.grouping import offer_card, sample_table
+from dashboard.views.data_parts import box
 from dashboard.views.downloads import Downloads, Writer
 from dashboard.views.questions import questions
-from dashboard.views.reading_controls import stylesheets
 
 _TITLE = "Do two conditions differ?"
 _WHAT_TO_GIVE = (
@@ -80,7 +80,7 @@ class ComparePage(pn.viewable.Viewer):
             parts.button("Three days of two media", partial(self._data.add_example, "Two media")),
         )
         title = parts.Text(markup.paragraph(_TITLE, "lead"))
-        return parts.column("welcome", title, zone, example, stylesheets=stylesheets())
+        return box("welcome", title, zone, example)
 
     def _controls(self) -> list[Any]:
         data = self._data
@@ -128,7 +128,7 @@ class ComparePage(pn.viewable.Viewer):
             return tables.conditions_csv(state.compare(results))
 
         def report(results: Sequence[Result]) -> bytes:
-            return report_html(results, state.compare(results).reference.name)
+            return report_html(results, state.compare(results).reference.name, state.refusals)
 
         return {
             "Conditions": ("-conditions.csv", conditions),
