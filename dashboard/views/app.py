@@ -22,6 +22,9 @@ _VIEWERS = {
     "convergence": ("convergence", "ConvergencePage"),
     "evolution": ("evolution", "EvolutionPage"),
 }
+# A page that is put away keeps its layout and its drawn plots, so going back to it costs little.
+_SHOWN = {"content-visibility": "visible", "pointer-events": "auto"}
+_PUT_AWAY = {"content-visibility": "hidden", "pointer-events": "none"}
 
 
 class App(pn.viewable.Viewer):
@@ -90,7 +93,7 @@ class App(pn.viewable.Viewer):
         with batch():
             page = self._page()
             for other in self._built.values():
-                parts.reveal(other, other is page)
+                other.styles = _SHOWN if other is page else _PUT_AWAY
             if page not in self._layout.objects:
                 expect_new_models()
                 self._layout.append(page)

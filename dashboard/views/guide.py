@@ -24,7 +24,8 @@ class Guide(pn.viewable.Viewer):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._fits = session, session.simulation.fits
-        self._text = parts.Text()
+        self._title = parts.Text(styles={"flex": "1 1 10em"}, align="center")
+        self._text = parts.Text(styles={"flex-grow": "1"})
         self._best = parts.button("", self._toggle_best, color="primary")
         self._ways_on = parts.row(
             "inline",
@@ -34,8 +35,8 @@ class Guide(pn.viewable.Viewer):
         )
         self._back = parts.button("Back", partial(self._step, -1))
         self._next = parts.button("Next", partial(self._step, 1), color="primary")
-        self._steps = parts.row("inline steps", self._back, self._next, sizing_mode=None)
-        self._card = parts.column("card guide", self._text, self._ways_on, self._steps)
+        self._steps = parts.row("inline", self._title, self._back, self._next)
+        self._card = parts.column("card guide", self._steps, self._text, self._ways_on)
         self._update()
         session.param.watch(self._update, ["page", "lesson", "projector", "equations"])
         self._fits.param.watch(self._update, "methods")
@@ -48,7 +49,7 @@ class Guide(pn.viewable.Viewer):
         session = self._session
         in_lesson = session.page == "lessons"
         if in_lesson:
-            self._text.write(_lesson(session.lesson))
+            self._show_lesson(session.lesson)
         else:
             self._text.write(_ABOUT.format(Markup(parts.asset("cell_cycle.svg"))))
             is_on = _BEST in self._fits.methods
@@ -60,17 +61,17 @@ class Guide(pn.viewable.Viewer):
         # Large type and equations need the welcome's room, or the plots would leave the screen.
         parts.reveal(self._card, in_lesson or not (session.projector or session.equations))
 
+    def _show_lesson(self, number: int) -> None:
+        lesson = LESSONS[number - 1]
+        title = Markup("<h2>{} of {}: {}</h2>").format(number, len(LESSONS), lesson.title)
+        self._title.write(title)
+        self._text.write(
+            markup.paragraph(lesson.look) + markup.details(lesson.question, lesson.answer)
+        )
+
     def _step(self, by: int) -> None:
         self._session.lesson = min(max(self._session.lesson + by, 1), len(LESSONS))
 
     def _toggle_best(self) -> None:
         others = [method for method in self._fits.methods if method != _BEST]
         self._fits.methods = others if _BEST in self._fits.methods else [_BEST, *others]
-
-
-def _lesson(number: int) -> Markup:
-    lesson = LESSONS[number - 1]
-    title = Markup('<h2 class="lesson">{} of {}: {}</h2>').format(
-        number, len(LESSONS), lesson.title
-    )
-    return title + markup.paragraph(lesson.look) + markup.details(lesson.question, lesson.answer)

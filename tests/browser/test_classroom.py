@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
 import solvers
 from dashboard.state.session import PAGES
@@ -10,8 +11,8 @@ from tests.browser.harness import until
 # Boxes of text, controls and plots that stick out sideways or lie on top of one another.
 LAYOUT_FAULTS = """() => {
     const leaves = [...Bokeh.index.all_views()].filter((view) =>
-        view.el?.offsetHeight && view.parent?.child_views?.includes(view)
-        && !view.child_views?.length)
+        view.el?.offsetHeight && view.el.checkVisibility()
+        && view.parent?.child_views?.includes(view) && !view.child_views?.length)
     const panel = (view) =>
         !view ? null : view.el.matches(".side, .main, .bar") ? view : panel(view.parent)
     const faults = []
@@ -37,6 +38,12 @@ FIRST_PLOT = {
 }
 
 
+def serious_faults(visitor):
+    violations = Axe().run(visitor.page).response["violations"]
+    serious = [one for one in violations if one["impact"] in ("serious", "critical")]
+    return [(one["id"], node["html"]) for one in serious for node in one["nodes"]]
+
+
 @pytest.mark.parametrize("dark", [0, 1])
 @pytest.mark.parametrize("size", [(1366, 768), (390, 844)])
 def test_every_page_is_laid_out_in_both_themes_and_sizes(visit, size, dark):
@@ -49,16 +56,28 @@ def test_every_page_is_laid_out_in_both_themes_and_sizes(visit, size, dark):
         until(lambda plot=plot: (visitor.figure(plot, "view.frame.bbox.height") or 0) > 100)
         until(lambda: np.testing.assert_equal(str(visitor.page.evaluate(LAYOUT_FAULTS)), "[]"))
         assert visitor.figure(plot, "figure.title.text_color") == ("#e9edf1" if dark else "#1b1f24")
+        if dark == (size[0] < 900):  # axe is slow: each theme and each size once
+            assert serious_faults(visitor) == [], page
     paper = visitor.page.evaluate("getComputedStyle(document.body).backgroundColor")
     assert paper == ("rgb(21, 25, 30)" if dark else "rgb(255, 255, 255)")
 
 
-def test_a_page_is_built_only_when_opened(visit):
+def test_a_page_is_built_when_opened_and_kept_up_to_date_while_put_away(visit):
     visitor = visit()
     figures = "[...Bokeh.documents[0].all_models].filter((model) => model.toolbar).length"
     assert visitor.page.evaluate(figures) == 4
     visitor.click("Evolution")
     until(lambda: visitor.page.evaluate(figures) == 7)
+    visitor.click("Exponential")
+    visitor.click("Dark")
+    visitor.page.set_viewport_size({"width": 1200, "height": 700})
+    visitor.click("Simulate")
+    rate = solvers.profile("bump", "exponential")
+    visitor.shows("B", "truth", solvers.Experiment.of(rate, solvers.Model("exponential")).B)
+    picture = "view.canvas_view.primary.canvas.toDataURL()"
+    visitor.page.mouse.move(0, 0)
+    fresh = visit("growth=exponential&dark=1", size=(1200, 700))
+    until(lambda: visitor.figure("B", picture) == fresh.figure("B", picture))
 
 
 def test_convergence_study_and_cancelling(visit):
@@ -69,6 +88,10 @@ def test_convergence_study_and_cancelling(visit):
     guide, errors = visitor.lines("least_error", "y")
     np.testing.assert_allclose(errors, np.sqrt(run.least_error.prod(axis=1)), rtol=1e-6)
     assert guide[-1] / guide[0] == pytest.approx(10)
+    level, alpha = run.levels[2], run.alphas[5]
+    visitor.page.mouse.move(*visitor.place("heat_map", alpha, level))
+    error = np.sqrt(run.errors[2, :, 5].prod())
+    until(lambda: f"Error\n{error:.3g}" in visitor.page.get_by_role("tooltip").inner_text())
 
     visitor.tick("Tikhonov")
     visitor.click("Run")
@@ -114,6 +137,30 @@ def test_lessons_set_the_controls(visit):
             visitor.click("Next")
 
 
+def test_a_control_that_is_clicked_while_a_lesson_sets_it_agrees_with_the_plots(visit):
+    visitor = visit("page=lessons")
+    box = visitor.page.get_by_role("checkbox", name="Filter", exact=True)
+    # While the browser is kept busy the lesson's changes wait for it, so the click crosses them.
+    visitor.page.get_by_role("button", name="Next").evaluate(
+        """(next, box) => {
+            next.click()
+            for (const start = Date.now(); Date.now() - start < 1500; );
+            box.click()
+        }""",
+        box.element_handle(),
+    )
+    visitor.sees("2 of 8")
+    until(lambda: visitor.curve("BN", "filter").size > 0)
+
+    def agrees(method):
+        ticked = visitor.page.get_by_role(
+            "checkbox", name=solvers.METHODS[method].label, exact=True
+        )
+        return ticked.is_checked() == (visitor.curve("BN", method).size > 0)
+
+    until(lambda: all(map(agrees, ("filter", "mixed", "brute-force"))))
+
+
 def test_equations_and_live_balance_laws(visit):
     visitor = visit("equations=1&projector=1&methods=quasi-reversibility&alpha=0.01")
     row = visitor.page.locator("tr", has_text="Quasi-reversibility")
@@ -127,9 +174,12 @@ def test_equations_and_live_balance_laws(visit):
 def test_projector_and_dark_by_keyboard_alone(visit):
     visitor = visit()
     keyboard, before = visitor.page.keyboard, visitor.curve("BN", "mixed")
+    glyphs = "figure.renderers.filter((r) => r.glyph.type === 'Line').map((r) => r.glyph)"
+    widths = f"{glyphs}.map((g) => g.line_width.value)"
+    thin = visitor.figure("BN", widths)
 
     def tab_to(target):
-        for _ in range(40):
+        for _ in range(60):
             keyboard.press("Tab")
             if target.evaluate("(el) => el.matches(':focus')"):
                 return
@@ -138,8 +188,8 @@ def test_projector_and_dark_by_keyboard_alone(visit):
     for label in ("Projector", "Dark"):
         tab_to(visitor.page.get_by_role("button", name=label))
         keyboard.press("Enter")
-    glyphs = "figure.renderers.filter((r) => r.glyph.type === 'Line').map((r) => r.glyph)"
-    until(lambda: visitor.figure("BN", f"{glyphs}.every((g) => g.line_width.value >= 4)"))
+    until(lambda: visitor.figure("BN", widths) == [2 * width for width in thin])
+    assert min(visitor.figure("BN", widths)[:-1]) >= 4  # the last is the truth, which lies on top
     until(lambda: visitor.page.evaluate("document.documentElement.className") == "projector dark")
     assert visitor.text("Noise level").evaluate("(el) => getComputedStyle(el).fontSize") == "18px"
     dashes = visitor.figure("BN", f"{glyphs}.map((g) => String(g.line_dash.value))")

@@ -1,10 +1,15 @@
 import io
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
 
 import solvers
+from dashboard import palette
 from solvers import Experiment, Model
 from solvers.profiles import bump
 from tests.browser.harness import serving, until
@@ -33,6 +38,69 @@ def test_first_screen_has_the_librarys_numbers(visit):
     for name in ("N", "BN", "B", "alpha"):
         box = visitor.figure(name, "view.el.getBoundingClientRect().toJSON()")
         assert box["bottom"] <= 768 and box["right"] <= 1366 and box["height"] > 250
+    assert fit.alpha_rule in visitor.text("automatic").get_attribute("title")
+    noise = visitor.page.get_by_role("slider", name="Noise level ε")
+    assert noise.get_attribute("aria-valuetext") == "0.005"
+    for key, level in (("Home", 0), ("ArrowRight", 0.001), ("End", 0.2)):
+        noise.press(key)
+        visitor.shows("N", "data", experiment.noisy_curve(level).density)
+
+
+def test_the_welcome_leads_on_and_a_plot_can_be_read_and_saved(visit):
+    visitor = visit("epsilon=0.033")
+    visitor.sees("Noise level ε: 0.033")
+    assert visitor.page.get_by_role("img", name="A cell grows").is_visible()
+    visitor.click("See Tikhonov on this noise")
+    fit = solvers.estimate(Experiment.of(bump).noisy_curve(0.033))
+    visitor.shows("B", "tikhonov", fit.B)
+    layers = visitor.figure("B", "figure.renderers.map((r) => r.name)")
+    assert layers[-3:] == ["tikhonov band", "tikhonov", "truth"]
+    assert visitor.figure("alpha", "view.el.getBoundingClientRect().bottom") <= 768
+
+    visitor.page.mouse.move(*visitor.place("B", 2, 1))
+    readout = visitor.page.get_by_role("tooltip")
+    words = readout.inner_text().split("\n")
+    shown = dict(zip(words[::2], words[1::2], strict=True))
+    expected = [np.interp(2, fit.x, curve) for curve in (fit.B, fit.B_low, fit.B_high)]
+    found = [float(number) for number in re.findall(r"[\d.]+", shown["Tikhonov"])]
+    assert found == pytest.approx(expected, abs=0.02)
+    assert float(shown["Truth"]) == pytest.approx(2, abs=0.01)
+    visitor.page.mouse.move(0, 0)
+    readout.wait_for(state="hidden")
+
+    with visitor.page.expect_download() as saving:
+        visitor.page.get_by_role("button", name="Save as a picture").nth(2).click()
+    assert saving.value.suggested_filename == "divrate-B.png"
+    picture = imread(io.BytesIO(Path(saving.value.path()).read_bytes()))
+    key = picture[visitor.figure("B", "view.bbox.height") :, :, :3]
+    blue = to_rgb(palette.method_stroke("tikhonov").colour)
+    assert picture[..., 3].min() == 1
+    assert np.isclose(key, blue, atol=0.01).all(axis=2).any()
+
+    visitor.click("Take the lessons")
+    visitor.sees("1 of 8")
+    visitor.click("Simulate")
+    visitor.click("Use your own data")
+    visitor.sees("At what size do your cells divide?")
+
+
+def test_any_model_by_its_controls_with_its_equation(visit):
+    visitor = visit("profile=sigmoid&methods=tikhonov,mixed&equations=1")
+    visitor.click("Power")
+    visitor.nudge("Power of size", 1)
+    visitor.click("More: model, equations, CSV")
+    for label, steps in (("Share of a daughter", -2), ("Pause", 2), ("Offset", 1)):
+        visitor.nudge(label, steps)
+    model = Model(0.55, split_mean=0.48, pause=0.02, offset=0.01)
+    visitor.shows("B", "truth", Experiment.of(solvers.profile("sigmoid", 0.55), model).B)
+    visitor.sees("Use the tikhonov method")
+    equation = visitor.text("The model:").locator("math").text_content()
+    assert equation == "(x0.55M)′+(λ+R)M=2−0.02·[(RM)((x−0.01)/0.48)/0.48+(RM)((x−0.01)/0.52)/0.52]"
+    visitor.click("Evolution")
+    visitor.sees("The time evolution needs")
+    assert visitor.figure("n", "figure.name") is None
+    visitor.click("Show one that never settles")
+    until(lambda: (visitor.figure("n", "view.frame.bbox.height") or 0) > 100)
 
 
 def test_each_control_moves_the_plots(visit):
@@ -70,7 +138,7 @@ def test_each_control_moves_the_plots(visit):
     visitor.sees("Use the tikhonov method")
     visitor.tick("Tikhonov")
     visitor.nudge("Uneven splitting", 2)
-    visitor.nudge("Share of the kept", -2)
+    visitor.nudge("Share of a daughter", -2)
     visitor.type("Doubling time", 30)
     visitor.type("Seed", 5)
     model = Model("exponential", "lineage", 0.02, 0.48, 30)

@@ -8,6 +8,7 @@ import pytest
 import solvers
 from dashboard.state.background import Worker
 from dashboard.state.session import Session
+from solvers import Model
 
 
 class Loop:
@@ -20,6 +21,13 @@ class Loop:
     def run_until_idle(self, *workers):
         while any(worker.busy for worker in workers):
             self._calls.get(timeout=60)()
+
+
+def following(link):
+    session = Session()
+    session.follow(dict(parse_qsl(link)))
+    assert not session.link_problems
+    return session
 
 
 def test_only_the_latest_request_is_delivered():
@@ -59,7 +67,7 @@ def test_only_what_changed_is_recomputed():
     assert simulation.fits.results.curves["mixed"] is before.curves["mixed"]
     simulation.epsilon = 0.1
     assert simulation.experiment is experiment
-    assert simulation.fits.results.case is not before.case
+    assert simulation.fits.results.subject is not before.subject
 
 
 @pytest.mark.parametrize("growth", ["linear", "exponential"])
@@ -69,7 +77,7 @@ def test_every_profile_works_under_both_growth_laws(profile, growth):
     session.follow({"profile": profile, "growth": growth})
     results = session.simulation.fits.results
     assert not session.simulation.problem
-    assert results.case.truth.error(results.first) < 0.2
+    assert results.truth.error(results.first) < 0.2
 
 
 @pytest.mark.parametrize(
@@ -135,6 +143,8 @@ def test_a_link_to_a_lesson_at_default_settings_keeps_them():
         {"cells": "1.5"},
         {"control_points": "1:2"},
         {"seeds": "1000"},
+        {"growth": "2.5"},
+        {"daughter_share": "1"},
         {"colour": "red"},
         {"dark": "maybe"},
         {"formula": "x" * 9999},
@@ -149,3 +159,52 @@ def test_a_bad_value_in_a_link_is_reported_and_the_rest_applies(bad):
     assert session.link() == "profile=jump&seed=2"
     session.reset()
     assert (session.link(), session.link_problems) == ("", [])
+
+
+@pytest.mark.parametrize(
+    ("link", "error", "malthus"),
+    [
+        ("", 0.0284149, 1.0600314),
+        ("profile=jump&epsilon=0.033&methods=filter&seed=4", 0.1381447, 1.1157299),
+        ("split_mean=0.3", 0.0284149, 1.0600314),
+        ("growth=exponential&profile=constant&doubling_time=30", 0.0005576, 0.0231049),
+        ("page=lessons&lesson=4", 0.4644523, 1.0627756),
+        ("measurement=cells&cells=777&alpha=0.05&error_measure=clean", 0.5062594, 1.0887558),
+    ],
+)
+def test_a_link_shows_the_numbers_that_release_3f4ada4_gave_it(link, error, malthus):
+    results = following(link).simulation.fits.results
+    shown = results.truth.error(results.first), results.first.malthus
+    assert shown == pytest.approx((error, malthus), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("link", "model"),
+    [
+        ("growth=-0.5", Model(-0.5)),
+        ("growth=1.0", Model("exponential")),
+        ("daughter_share=0.35", Model(split_mean=0.35)),
+        ("sampling=lineage&split_mean=0.35", Model(sampling="lineage", split_mean=0.35)),
+        ("pause=0.2&offset=-0.05", Model(pause=0.2, offset=-0.05)),
+    ],
+)
+def test_a_link_carries_any_model(link, model):
+    session = following(link)
+    assert session.simulation.experiment.state.model == model
+    assert session.link() == link
+
+
+def test_what_cannot_handle_a_model_says_so():
+    session = following("pause=0.2&growth=0.5&methods=tikhonov,mixed,filter")
+    results = session.simulation.fits.results
+    assert list(results.estimates) == ["tikhonov"]
+    assert results.truth.error(results.first) < 0.02
+    (refusal,) = session.simulation.fits.refusals
+    session.study.run()
+    session.playback.refresh()
+    assert all(
+        "no pause" in why for why in (refusal, session.study.problem, session.playback.problem)
+    )
+    session.playback.show_oscillation()
+    session.playback.refresh()
+    assert not session.playback.problem

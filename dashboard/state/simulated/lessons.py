@@ -20,7 +20,7 @@ LESSONS = (
         "The direct problem",
         "Cells grow, and divide in two at the rate B (third plot). Their sizes settle on the "
         "curve N (first plot). Here B jumps fivefold at size 1.5, and fewer than 3% of cells "
-        "pass 2. The dashed curves come from N alone: the next steps show how.",
+        "pass 2. The dashed curves are found from N alone.",
         "B has sharp corners. Does N?",
         "Hardly: N is far smoother than B. Going back means undoing that smoothing.",
         {"profile": "jump", "epsilon": 0.0, "methods": ["mixed"]},
