@@ -5,7 +5,7 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
-from bokeh.models import Plot
+from bokeh.models import Legend, Plot
 
 from dashboard.files.write.series import Series
 from dashboard.palette import Stroke
@@ -63,6 +63,8 @@ def render(
     plot.update(
         toolbar=toolbar(touch), sizing_mode="stretch_both", width=None, height=None, align="auto"
     )
+    # The page's table is the key.
+    plot.center = [part for part in plot.center if not isinstance(part, Legend)]
     for layer, renderer in zip(layers, plot.renderers, strict=True):
         if layer.label:
             renderer.tags = [layer.label]
