@@ -31,7 +31,7 @@ LAYOUT_FAULTS = """() => {
 FIRST_PLOT = {
     "simulate": "N",
     "data": "N",
-    "compare": "compare B",
+    "compare": "compare replicates",
     "lessons": "N",
     "convergence": "heat_map",
     "evolution": "n",

@@ -13,6 +13,8 @@ from dashboard.state.simulated.simulation import Simulation
 from solvers import Cancelled, Convergence
 from solvers.inverse.methods import PAPER_METHODS
 
+_PROGRESS_STEP = 2  # percent; each step is a message to the browser
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
@@ -33,7 +35,7 @@ class Study(param.Parameterized):
         default=list(PAPER_METHODS),
         objects=METHOD_CHOICES,
         label="Methods",
-        doc="Tikhonov takes a few seconds for each seed.",
+        doc="Tikhonov takes far longer than the others.",
     )
     seeds = param.Integer(
         5, bounds=(1, 10), label="Noise draws", doc="The shaded bands span these draws."
@@ -78,7 +80,7 @@ class Study(param.Parameterized):
             nonlocal shown
             if stop.is_set():
                 raise Cancelled
-            if (percent := int(done * 50) * 2) > shown:
+            if (percent := int(100 * done)) >= shown + _PROGRESS_STEP:
                 shown = percent
                 self._schedule(lambda: show(percent))
 
@@ -107,4 +109,4 @@ class Study(param.Parameterized):
         if isinstance(result, ValueError):
             self.problem = str(result)
         else:
-            self.outcome = result
+            self.param.update(outcome=result, progress=100)

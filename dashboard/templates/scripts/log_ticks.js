@@ -1,5 +1,6 @@
 // Ticks at powers of ten, with more between them the fewer decades there are.
 const MOST_POWERS = 7
+const ROUNDING = 1 + 1e-9 // a tick at the very end of an axis stays
 
 function steps(decades) {
   if (decades > 3.5) return [1]
@@ -14,8 +15,8 @@ divrate.log_ticks = ({ start, end }) => {
   const decades = Math.log10(high / low)
   const stride = Math.max(Math.ceil(decades / MOST_POWERS), 1)
   const ticks = []
-  for (let power = Math.floor(Math.log10(low)); 10 ** power <= high; power += stride) {
+  for (let power = Math.floor(Math.log10(low)); 10 ** power <= high * ROUNDING; power += stride) {
     ticks.push(...steps(decades).map((step) => step * 10 ** power))
   }
-  return ticks.filter((tick) => tick >= low && tick <= high)
+  return ticks.filter((tick) => tick * ROUNDING >= low && tick <= high * ROUNDING)
 }

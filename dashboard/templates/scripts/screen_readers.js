@@ -1,5 +1,12 @@
 // Gives Bokeh's controls the names and states that a screen reader needs, and Bokeh leaves out.
 // Each control is in a shadow root of its own, which an observer of the page does not see into.
+const ROLES = {
+  ".bar": "banner",
+  ".side": "complementary",
+  ".main": "main",
+  ".bk-ClickButton, .bk-OnOffButton": "button",
+}
+
 const set = (element, name, value) => {
   if (element.getAttribute(name) !== value) element.setAttribute(name, value)
 }
@@ -11,13 +18,14 @@ const describe = (root) => {
     set(handle, "aria-label", title.firstChild.textContent.replace(/: $/, ""))
     set(handle, "aria-valuetext", title.lastChild.textContent)
   }
-  if (root.host?.matches("[class*=ButtonGroup], .bk-Toggle")) {
+  if (root.host.matches("[class*=ButtonGroup], .bk-Toggle")) {
     for (const button of root.querySelectorAll("button")) {
       set(button, "aria-pressed", String(button.classList.contains("bk-active")))
     }
   }
-  if (root.host?.matches(".bk-ClickButton, .bk-OnOffButton")) {
-    set(root.host, "role", "button")
+  for (const bar of root.querySelectorAll("progress")) set(bar, "aria-label", "Progress")
+  for (const [selector, role] of Object.entries(ROLES)) {
+    if (root.host.matches(selector)) set(root.host, "role", role)
   }
 }
 
@@ -32,7 +40,7 @@ const watch = (root) => {
   if (watched.has(root)) return
   watched.add(root)
   observer.observe(root, { childList: true, subtree: true, attributeFilter: ["class", "aria-valuetext"] })
-  describe(root)
+  if (root instanceof ShadowRoot) describe(root)
   enter(root)
 }
 
