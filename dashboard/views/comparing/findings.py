@@ -1,6 +1,7 @@
 """What the comparison found: in a sentence, a SuperPlot, a table, and each condition's curves."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import panel as pn
@@ -34,24 +35,18 @@ class Findings(pn.viewable.Viewer):
     def __init__(self, session: Session, state: Comparison) -> None:
         super().__init__()
         self._touch, self._state = session.touch, state
-        self._lead, self._numbers, self._key, self._methods = (_text() for _ in range(4))
-        self._superplot = _gallery(session, "superplot")
-        self._curves = _gallery(session, "plots single below")
+        self._lead, self._key, self._methods = parts.Text(), parts.Text(), parts.Text()
+        self._numbers = _styled(parts.Text())
+        self._superplot = _styled(Gallery(session, "superplot"))
+        self._curves = Gallery(session, "plots single below")
         self._batches: dict[str, list[conditions.Condition]] = {}
         self._batch = controls.chooser("Curves of", sizing_mode=None, width=300, align="end")
         scaled, *_ = controls.controls(state, "scaled")
         scaled.align = "end"
-        self._box = parts.column(
-            "findings",
-            self._lead,
-            self._superplot,
-            self._numbers,
-            parts.row("inline choices", self._batch, scaled, stylesheets=_sheets()),
-            self._key,
-            self._curves,
-            self._methods,
-            stylesheets=_sheets(),
-        )
+        choices = _styled(parts.row("inline choices", self._batch, scaled))
+        above = (self._lead, self._superplot, self._numbers)
+        below = (choices, self._key, self._curves, self._methods)
+        self._box = _styled(parts.column("findings", *above, *below))
         state.param.watch(self._show, "outcome")
         state.param.watch(self._show_curves, "scaled")
         self._batch.param.watch(self._show_curves, "value")
@@ -67,7 +62,7 @@ class Findings(pn.viewable.Viewer):
         key = Markup().join(_marker_key(label, marker) for label, marker in plot.key.items())
         self._lead.write(_lead(outcome) + key)
         height = _AXES + len(plot.rows) * np.clip(_ALL_ROWS // len(plot.rows), *_ROW_RANGE)
-        pn.panel(self._superplot).styles = {"grid-auto-rows": f"{height}px"}
+        self._superplot.__panel__().styles = {"grid-auto-rows": f"{height}px"}
         self._superplot.draw(partial(plots.superplots, plot, self._touch))
         self._numbers.write(_numbers(outcome, plot))
         self._methods.write(_details(outcome))
@@ -90,20 +85,11 @@ class Findings(pn.viewable.Viewer):
         self._curves.draw(partial(plots.curve_plots, curves, self._touch))
 
 
-def _sheets() -> list[str]:
-    return [parts.asset("layout.css"), parts.asset("compare.css")]
-
-
-def _text() -> parts.Text:
-    text = parts.Text()
-    pn.panel(text).stylesheets += [parts.asset("compare.css")]
-    return text
-
-
-def _gallery(session: Session, kind: str) -> Gallery:
-    gallery = Gallery(session, kind)
-    pn.panel(gallery).stylesheets = _sheets()
-    return gallery
+def _styled(part: Any) -> Any:
+    """The same part, which now knows the classes of `assets/compare.css` too."""
+    shown: Any = pn.panel(part)
+    shown.stylesheets = [*shown.stylesheets, parts.asset("compare.css")]
+    return part
 
 
 def _lead(outcome: conditions.Comparison) -> Markup:
