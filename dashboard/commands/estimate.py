@@ -19,7 +19,9 @@ REFUSED = 2
 class _InTerminal(Run):
     """On all cores, with messages on standard error."""
 
-    refused = False
+    def __init__(self, request: Request) -> None:
+        super().__init__(request)
+        self.refusals: list[str] = []
 
     def each(
         self, function: Callable[[Item], Done], items: Sequence[Item], label: str
@@ -30,7 +32,7 @@ class _InTerminal(Run):
         _say(message)
 
     def refuse(self, message: str) -> None:
-        self.refused = True
+        self.refusals.append(message)
         _say(f"divrate: {message}")
 
 
@@ -53,10 +55,10 @@ def estimate(args: Namespace) -> int:
     if args.out and run.results:
         kept = [*files, *filter(None, [args.tracked, args.sample_sheet])]
         try:
-            write_all(run.results, args.out, kept, run.reference)
+            write_all(run.results, args.out, kept, run.reference, refusals=run.refusals)
         except OSError as error:
             run.refuse(f"{args.out} cannot be written: {error.strerror}. Choose another --out.")
-    return REFUSED if run.refused else 0
+    return REFUSED if run.refusals else 0
 
 
 def _frozen(value: object) -> object:

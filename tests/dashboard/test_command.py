@@ -104,10 +104,13 @@ def test_tracked_divisions_never_pass_to_the_next_file(run, sizes_file, tmp_path
 
 def test_a_plate_goes_on_past_bad_files(run, sizes_file, tmp_path):
     (tmp_path / "two.csv").write_text("length,area\n" + "1.5,2.5\n1.7,2.2\n1.1,2.0\n" * 9)
-    status, out, err = run(tmp_path / "absent.csv", sizes_file, tmp_path / "two.csv", "--json")
+    status, out, err = run(
+        tmp_path / "absent.csv", sizes_file, tmp_path / "two.csv", "--json", "--out", tmp_path
+    )
     assert status == 2
     assert [result["name"] for result in json.loads(out)] == ["cells"]
     assert "absent.csv: It cannot be opened" in err
+    assert "absent.csv: It cannot be opened" in (tmp_path / "report.html").read_text("utf-8")
     assert "--column: 'length', 'area'" in err
 
 
