@@ -3,17 +3,24 @@
 // asked, and only when the layout is next needed.
 export default (_args, _document, _data, { index }) => {
   const [app] = index.roots
-  const stale = new Set()
+  const [known, stale] = [new WeakSet(), new Set()]
   // Bokeh misses it when a plot is revealed, or squeezed by text, and the page keeps its size.
   const resized = new ResizeObserver(() => app.compute_layout())
 
-  function listen() {
-    for (const view of [app, ...app.child_views]) {
-      view.invalidate_layout = () => {
-        stale.add(view)
-        requestAnimationFrame(() => {
-          if (stale.size > 0) app.compute_layout()
-        })
+  function restyle_later(view) {
+    stale.add(view)
+    requestAnimationFrame(() => {
+      if (stale.size > 0) app.compute_layout()
+    })
+  }
+
+  function adopt_new_views() {
+    for (const page of app.child_views.filter((view) => !known.has(view))) {
+      known.add(page)
+      const update_layout = page.update_layout.bind(page)
+      page.invalidate_layout = () => restyle_later(page)
+      page.update_layout = () => {
+        if (stale.has(page)) update_layout()
       }
     }
     for (const view of index.all_views()) {
@@ -22,13 +29,14 @@ export default (_args, _document, _data, { index }) => {
   }
 
   const compute_layout = app.compute_layout.bind(app)
+  app.invalidate_layout = () => restyle_later(app)
   app.compute_layout = () => {
     if (stale.size > 0) {
-      for (const view of stale) view.update_layout()
+      app.update_layout()
       stale.clear()
-      listen() // a page or a plot may be new
+      adopt_new_views()
     }
     compute_layout()
   }
-  listen()
+  adopt_new_views()
 }
