@@ -28,7 +28,7 @@ def find_cells(ledger: Ledger, size: Column, rows: Rows) -> list[Column]:
         ledger.give(frames[:1], "frame", "its header says so")
     frame = next(iter(ledger.having("frame")), None)
     rows = rows[:_TESTED_ROWS]
-    rows = rows[size.numbers[rows] > 0]
+    rows = rows[np.isfinite(size.numbers[rows]) & (size.numbers[rows] > 0)]
     places = [c for c in ledger.open() if c.meaning.has(vocabulary.PLACES) and _can_identify(c)]
     places = [c for c in places if not c.meaning.is_measure]
 
@@ -93,7 +93,7 @@ def _codes(key: list[Column], rows: Rows) -> np.ndarray:
     """Numbered from 0, and −1 for a row that has no id."""
     combined, *others = (pd.factorize(_cells(column)[rows])[0] for column in key)
     for codes in others:
-        pairs = combined * (codes.max() + 1.0) + codes
+        pairs = combined * (codes.max(initial=0) + 1.0) + codes
         combined = pd.factorize(np.where((combined >= 0) & (codes >= 0), pairs, np.nan))[0]
     return combined
 

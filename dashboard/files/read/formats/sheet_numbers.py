@@ -1,8 +1,12 @@
 """Numbers that a sheet stores as text, and those that a spreadsheet misread as it opened a CSV."""
 
+import math
 import re
+from itertools import zip_longest
 from statistics import median
+from typing import TypeGuard
 
+from dashboard.files.read.formats.sheets import Cells
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.text import numbers
 from solvers import Notice
@@ -12,20 +16,19 @@ _FAR_APART = 100  # a factor between two parts of one column that no cells expla
 _THOUSANDS_DIGITS = 3
 
 
-def mend(rows: list[list[object]], decimal: str | None) -> list[Notice]:
+def mend(rows: Cells, decimal: str | None) -> list[Notice]:
     """Turn text such as "0,877" into numbers, in place and column by column."""
     notices = []
-    for place, cells in enumerate(zip(*rows, strict=True)):
+    for place, cells in enumerate(zip_longest(*rows, fillvalue="")):
         as_text = {i: c for i, c in enumerate(cells) if type(c) is str and c and _is_decimal(c)}
         if not as_text:
             continue
-        real = {i: float(c) for i, c in enumerate(cells) if type(c) in (int, float)}  # type: ignore[arg-type]
+        real = {i: float(c) for i, c in enumerate(cells) if _is_real(c)}
         if not real and len(as_text) < _LEAST_CELLS:
             continue
         texts = list(as_text.values())
         mark = decimal or _decimal_mark(texts, list(real.values()))
-        mended = {i: numbers.parse(text, mark) for i, text in as_text.items()}
-        mended = {i: v if v == v else numbers.value(as_text[i]) for i, v in mended.items()}
+        mended = {i: numbers.value(text, mark) for i, text in as_text.items()}
         if lost := _lost_their_mark(real, list(mended.values())):
             name = next((c for c in cells if isinstance(c, str) and numbers.is_text(c)), "")
             digits = _lost_digits(texts, name)
@@ -34,6 +37,10 @@ def mend(rows: list[list[object]], decimal: str | None) -> list[Notice]:
         for i, value in mended.items():
             rows[i][place] = value
     return notices
+
+
+def _is_real(cell: object) -> TypeGuard[float]:
+    return isinstance(cell, int | float) and not isinstance(cell, bool)
 
 
 def _is_decimal(text: str) -> bool:
@@ -48,7 +55,7 @@ def _decimal_mark(texts: list[str], real: list[float]) -> str:
     typical = abs(median(real)) or 1.0
 
     def misfit(mark: str) -> tuple[int, float]:
-        values = [abs(value) for value in readings[mark] if value == value]
+        values = [abs(value) for value in readings[mark] if not math.isnan(value)]
         ratio = (median(values) if values else typical) / typical or 1.0
         return -len(values), max(ratio, 1 / ratio)
 

@@ -2,23 +2,19 @@
 
 import csv
 import io
-from collections.abc import Iterable
-from itertools import islice
-from typing import TYPE_CHECKING
 
 from dashboard.files.read import headers, limits
-from dashboard.files.read.formats import sheet_numbers, workbook_survey
+from dashboard.files.read.formats import sheet_numbers, sheets, workbook_survey
 from dashboard.files.read.formats.file import File, Sheet
+from dashboard.files.read.formats.sheets import Cells, Sheets
 from dashboard.files.read.options import Question, ReadError, listed
 from dashboard.files.read.text import numbers
 from solvers import Notice
 
-if TYPE_CHECKING:
-    from python_calamine import CalamineWorkbook
-
 _ZIP_MARK = b"PK\x03\x04"
 _OLE_MARK = b"\xd0\xcf\x11\xe0"
-_LEAST_ROWS = 5  # with numbers, among the first 200, for a sheet to be a table
+_FIRST_ROWS = 200
+_LEAST_ROWS = 5  # with numbers, among those, for a sheet to be a table
 
 
 def matches(file: File) -> bool:
@@ -26,14 +22,13 @@ def matches(file: File) -> bool:
 
 
 def read(file: File) -> File:
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
-
     try:
-        is_packed = file.content.startswith(_ZIP_MARK)
-        formulas = workbook_survey.survey(file.content) if is_packed else {}
-        book = CalamineWorkbook.from_filelike(io.BytesIO(file.content))
-        names = [s.name for s in book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-        name, rows = _choose(book, names, file.options.sheet)
+        if file.content.startswith(_ZIP_MARK):
+            formulas, book = workbook_survey.survey(file.content), sheets.of_packed(file.content)
+        else:
+            formulas, book = {}, sheets.of_xls(file.content)
+        name = _choose(book, file.options.sheet)
+        rows = book[name](None)
     except (ReadError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged file can make Rust panic, which is no Exception
@@ -52,36 +47,27 @@ def read(file: File) -> File:
     is_ods = b"opendocument" in file.content[:200]
     words = f"{'OpenDocument' if is_ods else 'Excel'} workbook, sheet {name!r}"
     places = frozenset(map(workbook_survey.column_index, unsaved))
-    return File(text, file.options, Sheet(words, tuple(names), warnings, places))
+    return File(text, file.options, Sheet(words, tuple(book), warnings, places))
 
 
-def _choose(
-    book: "CalamineWorkbook", names: list[str], wanted: str | None
-) -> tuple[str, list[list[object]]]:
+def _choose(book: Sheets, wanted: str | None) -> str:
+    names = list(book)
     if wanted is not None:
-        tables = [name for name in names if headers.same(name, wanted)][:1]
-        if not tables:
-            message = f"No sheet is called {wanted!r}. There are {listed(names)}."
-            raise Question(message, "sheet", names)
-    elif len(names) > 1:
-        tables = [n for n in names if _is_table(book.get_sheet_by_name(n).to_python(nrows=200))]
-    else:
-        tables = names
+        for name in names:
+            if headers.same(name, wanted):
+                return name
+        raise Question(f"No sheet is called {wanted!r}. There are {listed(names)}.", "sheet", names)
+    tables = [name for name in names if len(names) == 1 or _is_table(book[name](_FIRST_ROWS))]
     if len(tables) > 1:
         raise Question(f"Sheets {listed(tables)} all hold numbers. Which one?", "sheet", tables)
-    name = (tables or names)[0]
-    sheet = book.get_sheet_by_name(name)
-    if sheet.end is not None:
-        limits.check_sheet(sheet.end[0] + 1, sheet.end[1] + 1)
-    return name, [list(row) for row in sheet.to_python(skip_empty_area=False)]
+    return (tables or names)[0]
 
 
-def _is_table(rows: Iterable[Iterable[object]]) -> bool:
-    with_numbers = (row for row in rows if any(numbers.is_number(str(cell)) for cell in row))
-    return len(list(islice(with_numbers, _LEAST_ROWS))) == _LEAST_ROWS
+def _is_table(rows: Cells) -> bool:
+    return sum(any(numbers.is_number(str(cell)) for cell in row) for row in rows) >= _LEAST_ROWS
 
 
-def _as_text(rows: list[list[object]]) -> bytes:
+def _as_text(rows: Cells) -> bytes:
     out = io.StringIO()
     writer = csv.writer(out, delimiter="\t", lineterminator="\n")
     for row in rows:

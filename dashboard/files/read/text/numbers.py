@@ -66,10 +66,12 @@ def is_text(text: str) -> bool:
     return not is_missing(text) and not is_number(text)
 
 
-def value(text: str) -> float:
-    """The value under whichever mark explains the text, the point first."""
-    found = parse(text, "point")
-    return parse(text, "comma") if math.isnan(found) else found
+def value(text: str, likelier: str = "point") -> float:
+    """The value under whichever decimal mark explains the text."""
+    found = parse(text, likelier)
+    if math.isnan(found):
+        return parse(text, "comma" if likelier == "point" else "point")
+    return found
 
 
 def decimal_mark(columns: Iterable[Sequence[str]], delimiter: str) -> str:
