@@ -78,7 +78,7 @@ def warnings(data: Data, independent_cells: float | None) -> tuple[Notice, ...]:
         if lost > 1e-9 * data.counts.sum():
             amount = f"{lost:,.0f}" if data.counted else f"{lost / data.counts.sum():.2%}"
             message = (
-                f"{amount} of the sizes lie far from all the others and were not fitted. "
+                f"Sizes far from all the others were not fitted: {amount} of them. "
                 "Check them, or set a size gate."
             )
             found.append(Notice("outliers", message))

@@ -10,7 +10,7 @@ from solvers.inverse.tikhonov.observations import Observations
 
 STEP_LENGTHS = 0.5 ** np.arange(10)
 _MAX_STEPS = 30
-_SETTLED = 0.03  # of the cost, whose own scatter is about 1
+_SETTLED = 0.1  # of the cost, whose own scatter is about 1
 _ENOUGH_GAIN = 0.1  # of what the linearisation promised
 
 

@@ -24,12 +24,15 @@ from solvers.model import Model
 
 _NUDGE = 1e-5  # of an assumption's z, for its finite difference
 _CEILING_SHARPNESS = 4  # the ceiling is felt within about a quarter, in log B
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-6
 _GENERATIONS = 150
-# Typical cells divide at 1.4 times the median size of a snapshot, with a CV of 0.16.
+# Typical cells divide at 1.4 times the median size of a snapshot, with a CV of 0.15. About a third
+# of the scatter of a daughter's share adds to that width, if cells divide by added size.
 _TYPICAL_DIVISION = 1.4
 _TYPICAL_WIDTH = 0.085
 _INHERITED = 0.35
+_GIANT = 5.0
+_GIANT_RATE = 4.0  # divisions while size grows e-fold; typical large cells have 12
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,7 @@ class Point:
     """The unknowns, the steady state that they lead to, and the data expected from it.
 
     Attributes:
-        response: The derivative of log hazard in its unknown: 1, except close to the ceiling.
+        response: The derivative of log hazard in its unknown: 1, except close to its bounds.
         N: `mesh.cells` of the balance.
         means: What each of the observations is expected to be.
     """
@@ -75,6 +78,7 @@ class Forward:
         self._tracker = None
         if observations.tracked is not None:
             self._tracker = PerfectInstrument(blurred(observations.tracked, nodes))
+        self._floor = _log_floor(mesh.centres) if real else np.full_like(mesh.centres, -40)
         self._ceiling = _log_ceiling(mesh.centres, mesh.model.power)
         self.rates = slice(0, mesh.centres.size)
         self.assumed = slice(self.rates.stop, self.rates.stop + len(assumptions))
@@ -94,14 +98,16 @@ class Forward:
         mesh = self._mesh_at(unknowns[self.assumed])
         log_rate = self._expected + unknowns[self.rates]
         excess = np.logaddexp(0, _CEILING_SHARPNESS * (log_rate - self._ceiling))
-        hazard = np.exp(np.maximum(log_rate - excess / _CEILING_SHARPNESS, -40)) * mesh.widths
+        capped = log_rate - excess / _CEILING_SHARPNESS
+        bounded = np.logaddexp(capped, self._floor)
+        hazard, response = np.exp(bounded) * mesh.widths, np.exp(capped - bounded - excess)
         balance = mesh.solve(hazard, near, tol=_TOLERANCE, generations=_GENERATIONS)
         N = mesh.cells(balance)
         particles = self._instrument.record(N, unknowns[self.instrumental])
         means = [particles.total]
         if self._tracker is not None:
             means.append(self._tracker.record(mesh.at_nodes(balance.divisions), np.zeros(1)).cells)
-        return Point(unknowns, mesh, hazard, np.exp(-excess), balance, N, particles, tuple(means))
+        return Point(unknowns, mesh, hazard, response, balance, N, particles, tuple(means))
 
     def change(self, point: Point, directions: Array) -> Change:
         """The derivative of the steady state along each column of `directions`."""
@@ -132,6 +138,15 @@ def _typical_log_rate(x: Array, model: Model) -> Array:
     uneven = np.sqrt(weights @ (shares / (weights @ shares) - 1) ** 2)
     width = np.hypot(_TYPICAL_WIDTH, _INHERITED * uneven)
     return -np.logaddexp(0, np.log(_TYPICAL_DIVISION / x) / width) - np.log(width * x)
+
+
+def _log_floor(x: Array) -> Array:
+    """The least that log(B/g) of real cells may be. It is felt only beyond `_GIANT`.
+
+    Without it, a few huge particles are read as cells that have all but stopped dividing, and they
+    swamp the mean and the CV of size at division.
+    """
+    return np.maximum(np.log(_GIANT_RATE / x) - np.logaddexp(0, 8 * np.log(_GIANT / x)), -40)
 
 
 def _log_ceiling(x: Array, power: float) -> Array:

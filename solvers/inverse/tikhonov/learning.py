@@ -10,15 +10,17 @@ from solvers.inverse.tikhonov.assumptions import Assumptions
 from solvers.inverse.tikhonov.fitting import STEP_LENGTHS, Basis, Fit, Fitter
 from solvers.inverse.tikhonov.forward import Forward, Point
 from solvers.inverse.tikhonov.observations import Observations
-from solvers.inverse.tikhonov.prior import Prior, Quadratic, square_root
+from solvers.inverse.tikhonov.prior import FEATURES, Prior, Quadratic, square_root
 from solvers.inverse.tikhonov.shapes import Shapes
 
-_FIRST_STEPS = 4  # to come near enough for the linearised evidence to mean something
-_COARSE_STEPS = (3, 7)
-_FINE_STEPS = (2, 4)
-_STILL = 1.0
-_UNSEEN = 1e-4
-_REAL_FEATURES = False
+_FIRST_STEPS = 3  # to come near enough for the linearised evidence to mean something
+# The fewest and the most steps on each mesh. Each learns one feature.
+_COARSE_STEPS = (FEATURES, 2 * FEATURES + 1)
+_FINE_STEPS = (1, 2 * FEATURES - 1)
+# Squared lengths of a step, in standard deviations of the noise.
+_STILL = 2.0  # learning ends
+_SHORT = 30.0  # the last Jacobian will do for one more step
+_UNSEEN = 1e-4  # the data's information on a direction, over the prior's
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def learn(observations: Observations, assumptions: Assumptions, *, real: bool) -
     nodes = meshing.coarse(observations.snapshot.x[-1])
     learner = _Learner(Forward(nodes, observations, assumptions, real=real), observations)
     for count in range(_FIRST_STEPS):
-        learner.step(noise=count >= _FIRST_STEPS / 2, prior=False)
+        learner.step(noise=count == _FIRST_STEPS - 1, prior=False)
     learner.settle(*_COARSE_STEPS)
     learner.refine()
     learner.settle(*_FINE_STEPS)
@@ -52,30 +54,40 @@ class _Learner:
         self._forward, self._observations = forward, observations
         self._point = forward.start()
         self._prior = Prior(self._shapes(), np.ones(forward.size - forward.rates.stop))
-        self._freedom = 5.0
+        self._freedom = 0.0
+        self._spare_jacobians: list[Array] | None = None
 
-    def settle(self, least: int, most: int) -> None:
+    def settle(self, fewest: int, most: int) -> None:
         for count in range(1, most + 1):
-            if self.step() < _STILL and count >= least:
+            if self.step() < _STILL and count >= fewest:
                 break
 
     def step(self, *, noise: bool = True, prior: bool = True) -> float:
-        """Learn these, and take one step. Return its squared length, in standard deviations."""
+        """Learn these again, and step towards the mean C·(I + HC)⁻¹·pull of the linearised fit.
+
+        Return the step's squared length, in standard deviations of the noise.
+        """
+        forward, point = self._forward, self._point
         if noise:
-            self._observations = self._observations.refitted(self._point.means, self._freedom)
-        self._data = data = self._linearise()
+            self._observations = self._observations.refitted(point.means, self._freedom)
+        jacobians = self._spare_jacobians or self._jacobians()
+        gradient, information = self._observations.derivatives(point.means, jacobians)
+        self._data = data = Quadratic(information, information @ point.unknowns - gradient)
         if prior:
             self._prior = self._prior.adapted(data)
+
         covariance = self._prior.covariance()
         inverse = np.linalg.inv(data.system(covariance))
-        self._freedom = len(inverse) - np.trace(inverse)
-        target = covariance @ (inverse @ data.pull)
-        if prior and self._forward.ripples:
-            determined = 1 - np.diag(inverse)
-            self._prior = self._prior.with_last_learned(self._forward.ripples, target, determined)
-        step = target - self._point.unknowns
+        target, determined = covariance @ (inverse @ data.pull), 1 - np.diag(inverse)
+        self._freedom = float(determined.sum())
+        if prior and forward.ripples:
+            self._prior = self._prior.with_ripples_learned(forward.ripples, target, determined)
+        step = target - point.unknowns
+        length = float(step @ information @ step)
+        is_fresh = self._spare_jacobians is None
+        self._spare_jacobians = jacobians if is_fresh and length < _SHORT else None
         self._point = self._trusted(step)
-        return float(step @ data.information @ step)
+        return length
 
     def refine(self) -> None:
         coarse, point = self._forward, self._point
@@ -84,7 +96,9 @@ class _Learner:
         transfer = meshing.interpolation(self._forward.mesh.centres, coarse.mesh.centres)
         self._prior = self._prior.moved(self._shapes(), transfer)
         rates, others = np.split(point.unknowns, [coarse.rates.stop])
-        self._point = self._forward.at(np.append(transfer @ rates, others))
+        near = meshing.carried(point.balance, coarse.mesh.x, nodes)
+        self._point = self._forward.at(np.append(transfer @ rates, others), near)
+        self._spare_jacobians = None
 
     def finish(self) -> Learned:
         """Fix the prior and the noise, and minimise in the directions that the data can see."""
@@ -93,27 +107,24 @@ class _Learner:
         directions = np.hstack([flexible @ np.linalg.qr(seen)[0], firm])
         fitter = Fitter(self._forward, self._observations, Basis(directions, seen.shape[1]))
 
+        # Start from the linearised answer, or from the present point if that is better.
         identity = np.eye(directions.shape[1])
         precision = identity + directions.T @ data.information @ directions
         linearised = np.linalg.solve(precision, data.pull @ directions)
-        overlap = directions.T @ directions + 1e-4 * identity
+        overlap = directions.T @ directions + _UNSEEN * identity
         staying = np.linalg.solve(overlap, self._point.unknowns @ directions)
         fit = fitter.minimise(fitter.start([linearised, staying], self._point), stiffness=1)
         return Learned(fitter, fit, Basis(np.hstack([flexible, firm]), flexible.shape[1]))
 
     def _shapes(self) -> Shapes:
-        mesh = self._point.mesh
-        largest = self._observations.snapshot.informative(mesh.x, self._point.N)[1]
-        if self._forward.real and not _REAL_FEATURES:
-            largest = 0
-        return Shapes.on(self._forward.mesh.centres, features_below=1.2 * largest)
+        x, point = self._forward.mesh.centres, self._point
+        if self._forward.real:
+            return Shapes.of_real_cells(x)
+        return Shapes.of_any_rate(x, self._observations.snapshot.informative(point.mesh.x, point.N))
 
-    def _linearise(self) -> Quadratic:
-        forward, point = self._forward, self._point
-        directions = np.eye(forward.size)
-        jacobians = forward.jacobians(point, directions, forward.change(point, directions))
-        gradient, information = self._observations.derivatives(point.means, jacobians)
-        return Quadratic(information, information @ point.unknowns - gradient)
+    def _jacobians(self) -> list[Array]:
+        forward, directions = self._forward, np.eye(self._forward.size)
+        return forward.jacobians(self._point, directions, forward.change(self._point, directions))
 
     def _trusted(self, step: Array) -> Point:
         """Go along the step as far as the linearisation holds.
@@ -130,9 +141,8 @@ class _Learner:
         for length in STEP_LENGTHS:
             trial = self._forward.at(point.unknowns + length * step, point.balance)
             expected = length * slope + length**2 * curvature / 2
-            holds = self._observations.cost(trial.means) - cost < expected + 1 + 0.75 * abs(
-                expected
-            )
-            if holds and trial.balance.converged:
+            # The cost's own scatter is about 1, and a quarter of the expected fall will do.
+            allowed = expected + 1 + 0.75 * abs(expected)
+            if self._observations.cost(trial.means) - cost < allowed and trial.balance.converged:
                 return trial
         return point

@@ -3,16 +3,18 @@
 import numpy as np
 
 from solvers.checks import Array
+from solvers.direct.mesh import Balance
 from solvers.size_distribution import cumulative
 
-_COARSE_INTERVALS = 100
+_COARSE_INTERVALS = 60
 _FINE_INTERVALS = 170
-_ADAPTED_SHARE = 0.35
+_ADAPTED_SHARE = 0.3  # of the fine nodes
+_EXTENT = (4, 200)
 
 
 def coarse(largest: float) -> Array:
     """Closest around the sizes where cells divide, and geometric far beyond them."""
-    x = np.sinh(np.linspace(0, np.arcsinh(np.clip(1.25 * largest, 4, 200)), 1000))
+    x = np.sinh(np.linspace(0, np.arcsinh(np.clip(1.25 * largest, *_EXTENT)), 1000))
     closeness = 1 / (1 + ((x - 1.2) / 1.5) ** 2) + 0.25 / np.hypot(1, x)
     return _even_in(cumulative(x, closeness), x, _COARSE_INTERVALS)
 
@@ -24,6 +26,12 @@ def refined(nodes: Array, divisions: Array) -> Array:
     change = np.convolve(change, [1, 2, 1], mode="same") + 1e-300
     share = _ADAPTED_SHARE * change / change.sum() + (1 - _ADAPTED_SHARE) / change.size
     return _even_in(np.append(0, share.cumsum()), nodes, _FINE_INTERVALS)
+
+
+def carried(balance: Balance, nodes: Array, to: Array) -> Balance:
+    """The same steady state on other nodes, to start from."""
+    divisions = np.diff(np.interp(to, nodes, np.append(0, balance.divisions.cumsum())))
+    return Balance(np.interp(to, nodes, balance.flux), divisions, balance.malthus, converged=False)
 
 
 def _even_in(rank: Array, x: Array, intervals: int) -> Array:

@@ -1,7 +1,7 @@
 """The law of a curve's noise, from Gaussian to nearly uniform."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import lru_cache
 from math import gamma
 from typing import Self
 
@@ -30,13 +30,14 @@ class NoiseLaw:
         s = np.sqrt(gamma(1 / p) / gamma(3 / p))
         size = np.abs(z) / s
         inner = np.minimum(size, (_STEEPEST * s / 2) ** (1 / (p - 1)))
-        slope = p * inner ** (p - 1)
-        curvature = (p - 1) * p * inner ** (p - 2) * (inner + 1e-12) / (size + 1e-12)
-        return inner**p + slope * (size - inner), np.sign(z) * slope / s, curvature / s**2
+        bend = inner ** (p - 2)
+        slope = p * bend * inner
+        curvature = (p - 1) * p * bend * (inner + 1e-12) / (size + 1e-12)
+        return bend * inner**2 + slope * (size - inner), np.sign(z) * slope / s, curvature / s**2
 
     def tail_loss(self, z: Array) -> tuple[Array, Array, Array]:
         """The same for the chance of noise below −z, which is what a clipped 0 reports."""
-        grid, loss, slope, curvature = self._tail
+        grid, loss, slope, curvature = _tail(self.power)
         beyond = np.maximum(z - grid[-1], 0)
         return (
             np.interp(z, grid, loss) + slope[-1] * beyond,
@@ -44,10 +45,12 @@ class NoiseLaw:
             np.maximum(np.interp(z, grid, curvature), slope[-1] * (beyond > 0) / (beyond + 4)),
         )
 
-    @cached_property
-    def _tail(self) -> tuple[Array, Array, Array, Array]:
-        grid = np.linspace(-4, 12, 1601)
-        loss = -np.logaddexp.accumulate(-self.loss(grid + 0.005)[0][::-1])[::-1]
-        grid, loss = grid[:901], loss[:901]
-        slope = np.gradient(loss, grid)
-        return grid, loss, slope, np.maximum(np.gradient(slope, grid), 0)
+
+@lru_cache(maxsize=8)
+def _tail(power: float) -> tuple[Array, Array, Array, Array]:
+    """A table of z from −4 to 5, and of the tail's loss with its two derivatives."""
+    grid, step = np.linspace(-4, 12, 801, retstep=True)
+    loss = -np.logaddexp.accumulate(-NoiseLaw(power).loss(grid + step / 2)[0][::-1])[::-1]
+    grid, loss = grid[grid <= 5], loss[grid <= 5]
+    slope = np.gradient(loss, step)
+    return grid, loss, slope, np.maximum(np.gradient(slope, step), 0)

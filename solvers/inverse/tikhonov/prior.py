@@ -5,8 +5,6 @@ of any place and width. For a linearised fit the evidence of every candidate fea
 size of the smooth part, has a closed form. Each feature's covariance is the average over its
 candidates by evidence, so the penalty gives way only where the data ask for it, and the doubt
 about where that is ends up in the bands.
-
-The unknowns that follow log(B/g) are standard normal.
 """
 
 from dataclasses import dataclass, replace
@@ -22,8 +20,8 @@ from solvers.inverse.tikhonov.shapes import Shapes
 FEATURES = 3
 _FEATURE_HEIGHTS = np.array([0.4, 1.2, 4.0])  # standard deviations, in log B
 _FEATURE_ODDS = 0.5  # of each being present, before the data
-_SMOOTH_HEIGHTS = np.geomspace(0.04, 40, 12)
-_HUNCH = 0.03
+_RIPPLE_HUNCH = 0.03  # their variance if the data say nothing; it counts as one ripple
+_FINEST = 1e-6  # a variance in log B, far below the mesh's own error
 _NEGLIGIBLE = 1e-5  # a candidate's variance, over the largest
 
 
@@ -47,9 +45,10 @@ class Quadratic:
 
 @dataclass(frozen=True)
 class Prior:
-    """The covariance of all the unknowns, of which `others` are not log(B/g).
+    """The covariance of all the unknowns.
 
     Attributes:
+        others: The variance of each unknown that follows log(B/g).
         features: The covariance of each, from the one that was learned longest ago.
     """
 
@@ -68,7 +67,7 @@ class Prior:
 
     def factors(self) -> tuple[Array, Array]:
         """Columns whose amplitudes are standard normal: those that α scales, and the rest."""
-        flexible = np.pad(square_root(self._flexible(), 1e-9), ((0, self.others.size), (0, 0)))
+        flexible = np.pad(square_root(self._flexible(), _FINEST), ((0, self.others.size), (0, 0)))
         return flexible, block_diag(self.shapes.trend, np.diag(np.sqrt(self.others)))
 
     def adapted(self, data: Quadratic) -> Self:
@@ -82,7 +81,7 @@ class Prior:
         strength, rotation = np.linalg.eigh(shapes.smooth.T @ information @ shapes.smooth)
         modes = shapes.smooth @ rotation
         mode_pull = pull @ modes
-        shrink, gains = _evidence(_SMOOTH_HEIGHTS[:, None], strength, mode_pull)
+        shrink, gains = _evidence(shapes.smooth_heights[:, None], strength, mode_pull)
         smooth_alone = gains.sum(axis=1)
 
         # Each candidate, once the smooth part of each height is integrated out too.
@@ -99,19 +98,20 @@ class Prior:
         present *= _FEATURE_ODDS * shapes.chance / _FEATURE_HEIGHTS.size
         absent = np.exp(smooth_alone - top) * (1 + _FEATURE_ODDS * (1 - shapes.chance.sum()))
         total = present.sum() + absent.sum()
-        height = (present.sum(axis=(0, 2)) + absent) @ _SMOOTH_HEIGHTS / total
+        height = (present.sum(axis=(0, 2)) + absent) @ shapes.smooth_heights / total
         variance = (present * (spread + (pull * spread) ** 2)).sum(axis=(0, 1)) / total
         likely = variance > _NEGLIGIBLE * variance.max(initial=0)
         feature = shapes.candidates[:, likely] * np.sqrt(variance[likely])
         return replace(self, smooth_variance=height**2, features=(*kept, feature @ feature.T))
 
-    def with_last_learned(self, count: int, mean: Array, determined: Array) -> Self:
-        """MacKay's rule for the variance that the last unknowns share: Σmean² / Σdetermined.
+    def with_ripples_learned(self, count: int, mean: Array, determined: Array) -> Self:
+        """MacKay's rule for the variance of the ripples, which come last: Σmean² / Σdetermined.
 
         `determined` is the share of each unknown's prior variance that the data have removed.
         """
         others = self.others.copy()
-        others[-count:] = (mean[-count:] @ mean[-count:] + _HUNCH) / (determined[-count:].sum() + 1)
+        squares = mean[-count:] @ mean[-count:] + _RIPPLE_HUNCH
+        others[-count:] = squares / (determined[-count:].sum() + 1)
         return replace(self, others=others)
 
     def _flexible(self) -> Array:
