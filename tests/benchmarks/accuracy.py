@@ -1,15 +1,12 @@
-"""Gain over the paper's methods, coverage of the bands, and real tracked cells."""
+"""Gain over the paper's methods, and coverage of the bands, on the paper's model."""
 
-import os
 from concurrent.futures import ProcessPoolExecutor
-from pathlib import Path
 
 import numpy as np
 
 import solvers
 from tests.benchmarks import suite
-from tests.benchmarks.reporting import ms, seconds, table
-from tests.reference import tracked
+from tests.benchmarks.reporting import table
 
 _RATES = suite.TUNING | suite.HELD_OUT
 _LEVELS = suite.NOISE_LEVELS + suite.CELL_COUNTS
@@ -46,35 +43,6 @@ def _row(name, trials):
     )
 
 
-def _real_data(folder):
-    rows = []
-    for name, source in (("Colony", tracked.colony), ("Mother machine", tracked.mother_machine)):
-        sizes, model, divisions = source(folder)
-        quartiles = ", ".join(f"{q:.3f}" for q in np.quantile(divisions, [0.25, 0.5, 0.75]))
-        errors = tracked.quartile_errors(sizes, model, divisions)
-        rows.append((name, quartiles, *(f"{error:+.1%}" for error in errors)))
-    table(("Snapshot", "Tracked quartiles", "Lower", "Median", "Upper"), rows)
-    data = solvers.Histogram.from_cells(tracked.colony(folder)[0])
-    median = solvers.estimate(
-        data, "mixed", model=solvers.Model("exponential")
-    ).division_size.median
-    print(f"Colony, mixed method: median {median:.3f}, {median / 1.433 - 1:+.1%}.\n")
-
-
-def _timing():
-    experiment = solvers.Experiment.of(solvers.profile("sigmoid"))
-    rows = []
-    for name, data in (
-        ("1,000 cells", experiment.counted_cells(1000)),
-        ("1,000,000 cells", experiment.counted_cells(1_000_000)),
-        ("curve of 401 points", experiment.noisy_curve(0.05)),
-    ):
-        ready = solvers.prepare(data)
-        fit, moved = seconds(lambda d=data: solvers.estimate(d), lambda r=ready: r.at(0.05))
-        rows.append((name, ms(fit), ms(moved)))
-    table(("Data", "Automatic fit with bands", "Another α"), rows)
-
-
 def run():
     with ProcessPoolExecutor() as pool:
         trials = np.array(list(pool.map(_trials, range(len(_RATES)))))
@@ -91,6 +59,3 @@ def run():
         f"(curves {trials[:, :3, :, 1].mean():.1%}, cells {trials[:, 3:, :, 1].mean():.1%}), and "
         f"the interval of the median size at division {trials[..., 2].mean():.1%}.\n"
     )
-    _timing()
-    if folder := os.environ.get("DIVRATE_REAL_DATA"):
-        _real_data(Path(folder))

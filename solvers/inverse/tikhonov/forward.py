@@ -86,12 +86,12 @@ class Forward:
         self.size = self.instrumental.stop
         self.ripples = self._instrument.ripples
 
-    def start(self) -> Point:
+    def start(self, clumps: float) -> Point:
         """Typical real cells, or else a rate that rises in proportion to size."""
         unknowns = np.zeros(self.size)
         if not self.real:
             unknowns[self.rates] = np.log(self.mesh.centres + 0.05)
-        unknowns[self.instrumental] = self._instrument.start()
+        unknowns[self.instrumental] = self._instrument.start(clumps)
         return self.at(unknowns)
 
     def at(self, unknowns: Array, near: Balance | None = None) -> Point:

@@ -18,7 +18,6 @@ from solvers.organisms import Belief
 BLUR = 0.03
 # The share of particles that are two cells. Counters and segmentation both make a few.
 _LOG_CLUMPS = Belief(np.log(0.02), 1.3, high=np.log(0.6))
-_FIRST_CLUMPS = 1.5
 _NUDGE = 1e-5
 
 
@@ -43,7 +42,7 @@ class PerfectInstrument:
     def __init__(self, observe: Array) -> None:
         self._observe = observe
 
-    def start(self) -> Array:
+    def start(self, clumps: float) -> Array:
         return np.zeros(1)
 
     def record(self, N: Array, z: Array) -> Particles:
@@ -68,10 +67,12 @@ class RealInstrument:
         self._debris = Debris(likelihood)
         self.size, self.ripples = 2 + self._debris.size, self._debris.ripples
 
-    def start(self) -> Array:
+    def start(self, clumps: float) -> Array:
+        """A first guess, with about this share of clumps."""
         z = self._debris.start()
         cells = max(1 - self._debris.expected(z).sum(), 0.02)
-        return np.concatenate([[np.log(cells), _FIRST_CLUMPS], z])
+        z_clumps = (np.log(clumps) - _LOG_CLUMPS.centre) / _LOG_CLUMPS.spread
+        return np.concatenate([[np.log(cells), z_clumps], z])
 
     def record(self, N: Array, z: Array) -> Particles:
         N, share = N / (self._weights @ N), _clump_share(z[1])

@@ -16,10 +16,13 @@ from solvers.inverse.tikhonov.shapes import Shapes
 _FIRST_STEPS = 3  # to come near enough for the linearised evidence to mean something
 # The fewest and the most steps on each mesh. Each learns one feature.
 _COARSE_STEPS = (FEATURES, 2 * FEATURES + 1)
-_FINE_STEPS = (1, 2 * FEATURES - 1)
+_FINE_STEPS = (1, 2 * FEATURES)
 # Squared lengths of a step, in standard deviations of the noise.
 _STILL = 2.0  # learning ends
-_SHORT = 30.0  # the last Jacobian will do for one more step
+_SHORT = 15.0  # the last Jacobian will do for one more step
+# A hump of large particles may be clumps, or cells that divide late. A fit tends to keep the reading
+# that it starts from, so where it finds clumps it is tried again with few.
+_MANY_CLUMPS, _DOUBTFUL_CLUMPS, _FEW_CLUMPS = 0.14, 0.08, 0.003
 _UNSEEN = 1e-4  # the data's information on a direction, over the prior's
 
 
@@ -40,22 +43,41 @@ class Learned:
 def learn(observations: Observations, assumptions: Assumptions, *, real: bool) -> Learned:
     """Come near on a coarse mesh, learn there, and learn again on a mesh that suits the answer."""
     nodes = meshing.coarse(observations.snapshot.x[-1])
-    learner = _Learner(Forward(nodes, observations, assumptions, real=real), observations)
-    for count in range(_FIRST_STEPS):
-        learner.step(noise=count == _FIRST_STEPS - 1, prior=False)
-    learner.settle(*_COARSE_STEPS)
+    forward = Forward(nodes, observations, assumptions, real=real)
+    learner = _from_start(forward, observations, _MANY_CLUMPS)
+    if learner.clump_share > _DOUBTFUL_CLUMPS:
+        rival = _from_start(forward, observations, _FEW_CLUMPS)
+        if rival.beats(learner):
+            learner = rival
     learner.refine()
     learner.settle(*_FINE_STEPS)
     return learner.finish()
 
 
+def _from_start(forward: Forward, observations: Observations, clumps: float) -> "_Learner":
+    learner = _Learner(forward, observations, forward.start(clumps))
+    for count in range(_FIRST_STEPS):
+        learner.step(noise=count == _FIRST_STEPS - 1, prior=False)
+    learner.settle(*_COARSE_STEPS)
+    return learner
+
+
 class _Learner:
-    def __init__(self, forward: Forward, observations: Observations) -> None:
+    def __init__(self, forward: Forward, observations: Observations, start: Point) -> None:
         self._forward, self._observations = forward, observations
-        self._point = forward.start()
+        self._point = start
         self._prior = Prior(self._shapes(), np.ones(forward.size - forward.rates.stop))
         self._freedom = 0.0
         self._spare_jacobians: list[Array] | None = None
+
+    @property
+    def clump_share(self) -> float:
+        particles = self._point.particles
+        return float(particles.clumps.sum() / (particles.clumps + particles.cells).sum())
+
+    def beats(self, other: "_Learner") -> bool:
+        """Whether its marginal likelihood is the higher, with the noise that it has learned."""
+        return self._surprise(self._observations) < other._surprise(self._observations)
 
     def settle(self, fewest: int, most: int) -> None:
         for count in range(1, most + 1):
@@ -115,6 +137,13 @@ class _Learner:
         staying = np.linalg.solve(overlap, self._point.unknowns @ directions)
         fit = fitter.minimise(fitter.start([linearised, staying], self._point), stiffness=1)
         return Learned(fitter, fit, Basis(np.hstack([flexible, firm]), flexible.shape[1]))
+
+    def _surprise(self, observations: Observations) -> float:
+        covariance = self._prior.covariance()
+        system = self._data.system(covariance)
+        weights = np.linalg.solve(system, self._data.pull)
+        penalty = weights @ covariance @ weights + np.linalg.slogdet(system)[1]
+        return observations.cost(self._point.means) + float(penalty) / 2
 
     def _shapes(self) -> Shapes:
         x, point = self._forward.mesh.centres, self._point
