@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import param
 
@@ -50,11 +49,6 @@ class Fits(param.Parameterized):
         self._data = None
         self.param.update(**controls)
         self._refresh()
-
-    def load(self, case: Any, **controls: object) -> None:
-        self.clear(**controls)
-        if case is not None:
-            self.fit(case.subject, case.prepare, case.truth)
 
     @param.depends("methods", "alpha", watch=True)
     def _refresh(self) -> None:

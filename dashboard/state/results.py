@@ -71,7 +71,3 @@ class Results:
     @property
     def first(self) -> Estimate | None:
         return next(iter(self.estimates.values()), None)
-
-    @property
-    def case(self) -> "Results | None":
-        return None if self.subject is None else self
