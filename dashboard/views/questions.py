@@ -6,7 +6,7 @@ from functools import cache, partial
 
 import panel as pn
 
-from dashboard.files.read.options import OPTIONS
+from dashboard.files.read.options import OPTIONS, Question
 from dashboard.state.measured.files import File, Files
 from dashboard.state.measured.samples import Samples
 from dashboard.state.measured.user_data import UserData
@@ -20,6 +20,9 @@ _WHY = (
     "You can change this later."
 )
 _PAPERS_MODEL_IS = "linear growth and exact halves, with no debris or clumps"
+_CONFIRM = "Read it so"
+
+_Answer = tuple[pn.widgets.Widget, list[pn.widgets.Button]]
 
 
 def questions(data: UserData) -> pn.Column:
@@ -58,27 +61,38 @@ def _cells_card(samples: Samples) -> pn.Column:
 def _file_card(files: Files, file: File) -> pn.Column:
     question = file.question
     assert question is not None
-    choices = list(question.choices)
-    answer: pn.widgets.Widget
-    if question.option == "column":  # in a wide table, each is a sample
-        answer = pn.widgets.CheckBoxGroup(options=choices, **parts.widget_style())
+    if question.option == "column":
+        answer, buttons = _some_columns(files, file, question)
     else:
-        label = OPTIONS[question.option].label
-        answer = controls.chooser(label, options=choices, sizing_mode=None, margin=0, width=260)
+        answer, buttons = _one_choice(files, file, question)
+    text = parts.Text(markup.messages(warnings=[f"{file.name}: {question}"]))
+    skip = parts.button("Skip this file", partial(files.dismiss, file))
+    return _card(text, answer, parts.row("inline", *buttons, skip))
+
+
+def _one_choice(files: Files, file: File, question: Question) -> _Answer:
+    label, choices = OPTIONS[question.option].label, list(question.choices)
+    answer = controls.chooser(label, options=choices, sizing_mode=None, margin=0, width=260)
 
     def confirm() -> None:
-        chosen: Sequence[str] | str = answer.value
-        if isinstance(chosen, str):
-            files.reread(file, file.tried.answered(question.option, chosen))
-        elif chosen:
-            files.reread(file, replace(file.tried, column=tuple(chosen)))
+        files.reread(file, file.tried.answered(question.option, answer.value))
+
+    return answer, [parts.button(_CONFIRM, confirm, color="primary")]
+
+
+def _some_columns(files: Files, file: File, question: Question) -> _Answer:
+    """Several may be ticked: in a wide table, each is a sample."""
+    scrolling = {"max-height": "40vh", "overflow-y": "auto"}
+    style = parts.widget_style(sizing_mode="stretch_width", styles=scrolling)
+    answer = pn.widgets.CheckBoxGroup(options=list(question.choices), **style)
+
+    def read(columns: Sequence[str]) -> None:
+        if columns:
+            files.reread(file, replace(file.tried, column=tuple(columns)))
         else:
             files.refuse("Tick at least one column.")
 
-    buttons = parts.row(
-        "inline",
-        parts.button("Read it so", confirm, color="primary"),
-        parts.button("Skip this file", partial(files.dismiss, file)),
-    )
-    text = parts.Text(markup.messages(warnings=[f"{file.name}: {question}"]))
-    return _card(text, answer, buttons)
+    return answer, [
+        parts.button(_CONFIRM, lambda: read(answer.value), color="primary"),
+        parts.button("Each is a sample", partial(read, question.choices)),
+    ]

@@ -15,6 +15,11 @@ from tests.browser.harness import until
 
 MORE = "More: assumptions, tracking, α"
 PAPERS = "The paper's model"
+_DRAGGED = """(text) => {
+    const dragged = new DataTransfer()
+    dragged.items.add(new File([text], "stray.csv"))
+    return dragged
+}"""
 
 
 def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
@@ -97,7 +102,7 @@ def test_asks_refuses_and_keeps_the_last_good_state(visit, sizes, tmp_path):
     assert visitor.page.locator("img, i").count() == 0
 
 
-def test_several_files_at_once_and_a_click_on_a_role(visit, sizes, tmp_path):
+def test_several_files_a_click_on_a_role_and_a_drop_beside_the_box(visit, sizes, tmp_path):
     rows = (f"{size},{'ab'[i % 2]}" for i, size in enumerate(sizes))
     for name in ("first", "second", "third"):
         np.savetxt(tmp_path / f"{name}.csv", sizes, header="volume")
@@ -108,6 +113,10 @@ def test_several_files_at_once_and_a_click_on_a_role(visit, sizes, tmp_path):
     visitor.page.get_by_label("Role of note").select_option("condition")
     names = visitor.field("Sample").locator("option")
     until(lambda: names.all_inner_texts() == ["first", "second", "third", "a", "b"])
+
+    stray = visitor.page.evaluate_handle(_DRAGGED, (tmp_path / "first.csv").read_text())
+    visitor.text("Read as").dispatch_event("drop", {"dataTransfer": stray})
+    until(lambda: names.all_inner_texts()[4:] == ["b", "stray"])
 
 
 def test_examples_with_a_truth_and_with_debris(visit):

@@ -7,6 +7,7 @@ import panel as pn
 import pytest
 
 from dashboard.analysis.settings import SETTINGS
+from dashboard.files.read.options import OPTIONS
 from dashboard.state.session import Session
 from dashboard.views.pages.data import DataPage
 
@@ -68,6 +69,30 @@ def test_controls_follow_the_sample_and_refuse_a_bad_value(session, sizes_file):
     assert (growth.value, data.result.estimate.organism) == ("Linear", None)
     growth.value = "Exponential"
     assert organism.value == "Exactly as assumed"
+
+
+def test_every_way_to_read_a_file_has_a_control_or_a_role(session, sizes_file):
+    page = pn.panel(DataPage(session))
+    session.data.files.add("cells.csv", sizes_file.read_bytes())
+    widget(page, "Change how the file is read").value = True
+    labels = {one.label for one in page.select(pn.widgets.Select)}
+    missing = {name for name, option in OPTIONS.items() if option.label not in labels}
+    assert missing == {"column", "group_by", "replicate_by", "role", "sheet"}  # it has no sheets
+
+    widget(page, "Kind of data").value = "density"  # one column cannot be a curve
+    assert session.data.files.problems or session.data.files.asking
+    assert widget(page, "Kind of data").value == "(told from the file)"
+
+
+def test_a_question_of_columns_can_take_them_all(session, sizes):
+    page = pn.panel(DataPage(session))
+    rows = (f"{size},{2 * size}" for size in sizes)
+    session.data.files.add("wide.csv", "\n".join(["length,area", *rows]).encode())
+    widget(page, "Read it so").clicks += 1
+    assert "Tick at least one" in text(page)
+    widget(page, "Each is a sample").clicks += 1
+    assert [sample.name for sample in session.data.samples.all] == ["length", "area"]
+    assert "Tick at least one" not in text(page)
 
 
 def test_a_failed_fit_has_no_confident_headline(session):

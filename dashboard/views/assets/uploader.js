@@ -11,6 +11,22 @@ function base64(blob) {
   })
 }
 
+// A file that misses the box would have the browser leave the page, and all the work on it.
+function takeStrayDrops(input, take) {
+  const isStray = (event) =>
+    !event.defaultPrevented && input.checkVisibility() &&
+    event.dataTransfer.types.includes("Files") && event.composedPath()[0].type !== "file"
+
+  window.addEventListener("dragover", (event) => {
+    if (isStray(event)) event.preventDefault()
+  })
+  window.addEventListener("drop", (event) => {
+    if (!isStray(event)) return
+    event.preventDefault()
+    if (!input.disabled) take([...event.dataTransfer.files])
+  })
+}
+
 export function render({ model, el }) {
   el.innerHTML =
     `<label><span></span><small></small><input type="file"><progress hidden></progress></label>`
@@ -38,11 +54,11 @@ export function render({ model, el }) {
     } while (offset < file.size)
   }
 
-  input.addEventListener("change", async () => {
+  async function sendAll(files) {
     let outcome = model.prompt
     input.disabled = true
     progress.hidden = false
-    for (const [i, file] of [...input.files].entries()) {
+    for (const [i, file] of files.entries()) {
       text.textContent = `Sending ${file.name}`
       progress.value = 0
       await send(file, i === 0).catch(() => { outcome = `${file.name} cannot be opened. Try again.` })
@@ -51,5 +67,8 @@ export function render({ model, el }) {
     input.value = ""
     input.disabled = false
     progress.hidden = true
-  })
+  }
+
+  input.addEventListener("change", () => sendAll([...input.files]))
+  if (model.multiple) takeStrayDrops(input, sendAll)
 }
