@@ -94,5 +94,3 @@ class Preview(pn.viewable.Viewer):
 
 
 
-def stylesheets() -> list[Any]:  # old name
-    return box("").stylesheets

@@ -6,6 +6,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
 import solvers
 from dashboard.analysis import words
@@ -38,6 +39,11 @@ def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
     visitor.sees(re.compile(r"\d+% counting and \d+% assumption"))
     assert visitor.figure("B", "figure.left[0].axis_label.text") == "B (per min)"
     assert not visitor.text("Growth rate λ").count()
+    visitor.page.mouse.move(*visitor.place("events", fit.division_size.median, 0.5))
+    until(lambda: "At division" in visitor.page.get_by_role("tooltip").inner_text())
+    with visitor.page.expect_download() as saving:
+        visitor.page.get_by_role("button", name="Save as a picture").nth(1).click()
+    assert saving.value.suggested_filename == "divrate-events.png"
     visitor.click("Show BN, λ and the choice of α")
     until(lambda: visitor.curve("alpha", "tikhonov").size > 5)
     assert not visitor.text("Error δ").count()
@@ -47,6 +53,8 @@ def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
     visitor.sees("Tracked quartiles")
     visitor.sees("Calibrate all samples on these divisions")
     until(lambda: visitor.curve("events", "tracked").size > 10)
+    faults = Axe().run(visitor.page).response["violations"]
+    assert not [fault["id"] for fault in faults if fault["impact"] in ("serious", "critical")]
 
     np.testing.assert_allclose(pd.read_csv(io.BytesIO(visitor.download("CSV"))).B, fit.B, rtol=1e-6)
     assert json.loads(visitor.download("JSON"))[0]["malthus"] == pytest.approx(np.log(2) / 30)

@@ -26,8 +26,8 @@ def opened(session):
 
 
 def widget(page, label):
-    (found,) = (one for one in page.select(pn.widgets.Widget) if one.label == label)
-    return found
+    """The last, as a question at the top of the page may have the same label."""
+    return [one for one in page.select(pn.widgets.Widget) if one.label == label][-1]
 
 
 def text(page):
