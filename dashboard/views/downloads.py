@@ -2,7 +2,7 @@
 
 import asyncio
 import io
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import panel as pn
 
@@ -33,7 +33,7 @@ class Downloads(pn.viewable.Viewer):
         self,
         samples: Samples,
         results: Callable[[], Sequence[Result]],
-        writers: dict[str, tuple[str, Writer]],
+        writers: Mapping[str, tuple[str, Writer]],
     ) -> None:
         """`writers` are the page's own formats: by label, a file name's end and a writer.
 
@@ -47,7 +47,7 @@ class Downloads(pn.viewable.Viewer):
         def save() -> bytes:
             return saved.dumps(samples.to_save(), samples.reference)
 
-        formats = {"CSV": (".csv", tables.curves_csv), **writers}
+        formats: dict[str, tuple[str, Writer]] = {"CSV": (".csv", tables.curves_csv), **writers}
         formats.setdefault("JSON", (".json", tables.results_json))
         formats.setdefault("Report", ("-report.html", _report))
         self._suffixes = {

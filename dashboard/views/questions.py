@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import panel as pn
 
@@ -10,8 +10,8 @@ from dashboard.files.read.options import OPTIONS, Question
 from dashboard.state.measured.files import File, Files
 from dashboard.state.measured.samples import Samples
 from dashboard.state.measured.user_data import UserData
-from dashboard.views.data_parts import box
 from dashboard.views import controls, markup, parts
+from dashboard.views.data_parts import box
 from dashboard.views.setting_controls import ORGANISM, PAPERS_MODEL
 from solvers import ORGANISMS
 

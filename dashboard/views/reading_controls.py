@@ -10,10 +10,10 @@ import param
 from dashboard.files.read.options import CHOICES, CODE_PAGES, OPTIONS, ReadOptions
 from dashboard.state.measured.files import File
 from dashboard.state.measured.user_data import UserData
-from dashboard.views.data_parts import box
 from dashboard.views import controls, markup, parts
 from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.column_roles import ColumnRoles
+from dashboard.views.data_parts import box
 
 _AUTOMATIC = "(told from the file)"
 
@@ -90,7 +90,3 @@ class Preview(pn.viewable.Viewer):
         widget = controls.chooser(option.label, options=[_AUTOMATIC, *allowed], value=current)
         widget.param.watch(chosen, "value")
         return parts.column("", widget, parts.help_line(option.help))
-
-
-
-

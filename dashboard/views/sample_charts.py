@@ -1,6 +1,7 @@
 """The plots of one sample: first those that a biologist needs, and the method's own on request."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import panel as pn
@@ -12,22 +13,23 @@ from dashboard.analysis.result import Result
 from dashboard.files.write import series
 from dashboard.state.fits import Fits
 from dashboard.state.session import Session
-from dashboard.views.data_parts import box
 from dashboard.views import fit_charts, markup, parts
 from dashboard.views.batching import batch
 from dashboard.views.chart import TRUTH, Chart
+from dashboard.views.data_parts import box
 from dashboard.views.fit_charts import DATA, FitCharts
 from solvers import METHODS
 from solvers.inverse.methods import DEFAULT_METHOD
 
 _BIRTH = palette.Stroke(palette.GREY, (6, 4))
-_DOT = {"size": 5, "line_color": None}
+_DOT: dict[str, Any] = {"size": 5, "line_color": None}
+_CROSS: dict[str, Any] = {"size": 5, "marker": "x", "line_alpha": 0.5}
 _SIDE_BY_SIDE = Markup(
-    '<div style="display: flex; flex-wrap: wrap">'
-    '<p style="min-width: 50%">{}</p><p>{}</p></div>'
+    '<div style="display: flex; flex-wrap: wrap"><p style="min-width: 50%">{}</p><p>{}</p></div>'
 )
 _VISIBLE_SHARE = 0.02  # of debris and clumps, below which all particles look like the cells
-_LEAST_RESIDUAL_AXIS = 3  # standard deviations, so that a good fit does not look wild
+_LEAST_REACH = 3.0  # of the fit check's axis, so that a good fit does not look wild
+_MARGIN = 1.1
 
 
 class SampleCharts:
@@ -115,8 +117,7 @@ def _draw_data(chart: Chart, result: Result, span: tuple[float, float]) -> None:
     inside, outside = series.observed(result)
     chart.dots("data", inside.x, inside.y, DATA, **_DOT)
     if outside.x.size:
-        cross = {"size": 5, "marker": "x", "line_alpha": 0.5}
-        chart.dots("gated", outside.x, outside.y, DATA, "Outside the gate", **cross)
+        chart.dots("gated", outside.x, outside.y, DATA, "Outside the gate", **_CROSS)
     else:
         chart.erase("gated")
     kinds = _particles(result)
@@ -144,11 +145,12 @@ def _draw_events(chart: Chart, result: Result, span: tuple[float, float]) -> Non
 def _draw_check(chart: Chart, result: Result, span: tuple[float, float]) -> None:
     check = result.estimate.fit_check
     if check is None:
-        title, x, residuals = "Fit check: only for Tikhonov", np.empty(0), np.empty(0)
+        title, reach = "Fit check: only for Tikhonov", _LEAST_REACH
+        chart.erase("residuals")
     else:
-        title, x, residuals = "Fit check: most should lie within ±2", check.x, check.residuals
-    chart.dots("residuals", x, residuals, DATA, "Residual", **_DOT)
-    reach = 1.1 * np.abs(residuals).max(initial=_LEAST_RESIDUAL_AXIS)
+        title = "Fit check: most should lie within ±2"
+        reach = _MARGIN * float(np.abs(check.residuals).max(initial=_LEAST_REACH))
+        chart.dots("residuals", check.x, check.residuals, DATA, "Residual", **_DOT)
     chart.frame(span, (-reach, reach))
     chart.label(words.size_label(result.sample), "(Data − fit) / noise", title)
 

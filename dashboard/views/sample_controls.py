@@ -12,12 +12,26 @@ from dashboard.analysis.sample import Sample
 from dashboard.state.measured.examples import EXAMPLES
 from dashboard.state.measured.samples import Samples
 from dashboard.state.measured.user_data import UserData
-from dashboard.views import controls, parts
+from dashboard.views import controls, markup, parts
+from dashboard.views.data_parts import box
 from dashboard.views.uploader import Uploader
 
 
 def drop_zone(data: UserData, prompt: str = "Drop or choose files", **options: Any) -> Uploader:
     return Uploader(data.files, data.files.add, prompt=prompt, multiple=True, **options)
+
+
+def welcome(
+    data: UserData, title: str, prompt: str, hint: str, examples: Sequence[pn.widgets.Button]
+) -> pn.Column:
+    """An empty page: one large place to drop a file."""
+    offer = parts.Text("No file at hand? Try a simulated one:", sizing_mode=None, align="center")
+    return box(
+        "welcome",
+        parts.Text(markup.paragraph(title, "lead")),
+        drop_zone(data, prompt, hint=hint, css_classes=["large"]),
+        parts.row("inline", offer, *examples),
+    )
 
 
 def example_buttons(data: UserData) -> list[pn.widgets.Button]:

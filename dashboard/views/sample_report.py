@@ -41,7 +41,8 @@ class SampleReport:
             self._gate.label = f"Leave out sizes below {gate:g}"
         is_tracked, settings = result.sample.tracked is not None, result.settings
         parts.reveal(self._untrack, is_tracked)
-        parts.reveal(self._calibrate, is_tracked and not settings.calibrate and settings.growth is None)
+        could_learn = is_tracked and settings.growth is None
+        parts.reveal(self._calibrate, could_learn and not settings.calibrate)
         self._notes.write(_notes(result))
         self._downloads.rename(f"{result.name}-rate")
         self._charts.show(result)

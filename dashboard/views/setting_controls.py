@@ -51,6 +51,7 @@ def other_controls(data: UserData) -> list[Any]:
 
 def control(data: UserData, setting: Setting) -> list[Any]:
     """The widgets that suit a setting, then its help."""
+    widgets: list[Any]
     if setting is ORGANISM:
         widgets = [_organism_list(data)]
     elif setting.kind == "switch":
@@ -174,7 +175,7 @@ def _list_or_number(data: UserData, setting: Setting) -> list[Any]:
 
 def _organism_list(data: UserData) -> pn.widgets.Select:
     """Choosing here answers anew, which frees the assumptions; `data.change` would keep them."""
-    labels: dict[str | None, str] = {**ORGANISM.choices, None: PAPERS_MODEL}
+    labels: dict[Any, str] = {**ORGANISM.choices, None: PAPERS_MODEL}
     widget = controls.chooser(ORGANISM.label)
 
     def shown(settings: Settings) -> str:

@@ -102,6 +102,7 @@ def test_bad_files_and_settings_lose_nothing(data):
 def test_a_refused_sample_does_not_show_the_numbers_of_another(data, content):
     data.change(min_size=99)
     data.files.add("more.csv", content)
+    data.change(min_size=99)
     assert data.result.name == "more"
     data.samples.selected = 0
     assert "Widen the gate" in data.fits.refusals[0]

@@ -142,7 +142,7 @@ class UserData(param.Parameterized):
 
         first, order = sample.settings.method, list(METHODS)
         overlaid = [name for name in self.fits.methods if order.index(name) > order.index(first)]
-        self.fits.clear(methods=[first, *overlaid], alpha=sample.settings.alpha)
+        self.fits.clear(methods=[first, *overlaid], alpha=sample.settings.alpha, refusals=[])
         self.fits.fit(subject, prepared, _truth(sample))
 
     def _store_method(self, *_: object) -> None:

@@ -16,11 +16,11 @@ from dashboard.views import controls, markup, parts, sample_controls, setting_co
 from dashboard.views.batching import batch
 from dashboard.views.comparing.findings import Findings
 from dashboard.views.comparing.grouping import offer_card, sample_table
-from dashboard.views.data_parts import box
 from dashboard.views.downloads import Downloads, Writer
 from dashboard.views.questions import questions
 
 _TITLE = "Do two conditions differ?"
+_PROMPT = "Drop each culture's cell sizes here, or click to choose them"
 _WHAT_TO_GIVE = (
     "Separate files, columns side by side, or one table with columns that name the condition and "
     "the replicate. The culture is the repeat, however many cells it has, so a difference needs at "
@@ -34,7 +34,12 @@ class ComparePage(pn.viewable.Viewer):
         self._session, self._data = session, session.data
         self._state = Comparison(self._data, session.schedule)
         self._messages, self._progress = parts.Text(), parts.Text()
-        self._welcome = self._welcome_card()
+        example = parts.button(
+            "Three days of two media", partial(self._data.add_example, "Two media")
+        )
+        self._welcome = sample_controls.welcome(
+            self._data, _TITLE, _PROMPT, _WHAT_TO_GIVE, [example]
+        )
         self._findings = Findings(session, self._state)
         self._samples = sample_table(self._data.samples, self._state)
         self._downloads = Downloads(self._data.samples, self._state.exported, self._writers())
@@ -66,21 +71,6 @@ class ComparePage(pn.viewable.Viewer):
             self._progress,
             parts.busy_sign((self._data.files.worker, "Reading…")),
         ]
-
-    def _welcome_card(self) -> pn.Column:
-        zone = sample_controls.drop_zone(
-            self._data,
-            "Drop each culture's cell sizes here, or click to choose them",
-            hint=_WHAT_TO_GIVE,
-            css_classes=["large"],
-        )
-        example = parts.row(
-            "inline",
-            parts.Text("No file at hand? Try a simulated one:", sizing_mode=None, align="center"),
-            parts.button("Three days of two media", partial(self._data.add_example, "Two media")),
-        )
-        title = parts.Text(markup.paragraph(_TITLE, "lead"))
-        return box("welcome", title, zone, example)
 
     def _controls(self) -> list[Any]:
         data = self._data

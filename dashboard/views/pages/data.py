@@ -1,7 +1,5 @@
 """The user's own data: from a file to the sizes at which the cells divide."""
 
-from collections.abc import Sequence
-from functools import cached_property, partial
 from typing import Any
 
 import panel as pn
@@ -11,18 +9,17 @@ from dashboard.analysis import words
 from dashboard.analysis.result import Result
 from dashboard.files.read.limits import MAX_BYTES
 from dashboard.state.session import Session
-from dashboard.views.data_parts import box
 from dashboard.views import controls, markup, parts, sample_controls, setting_controls
 from dashboard.views.batching import batch, expect_new_models
-from dashboard.views.downloads import Downloads
+from dashboard.views.data_parts import box
 from dashboard.views.questions import questions
 from dashboard.views.reading_controls import Preview
 from dashboard.views.sample_report import SampleReport
 from dashboard.views.setting_controls import PAPERS_MODEL
 from dashboard.views.uploader import Uploader
-from solvers import ORGANISMS
 
 _TITLE = "At what size do your cells divide?"
+_PROMPT = "Drop a file of cell sizes here, or click to choose one"
 _WHAT_TO_GIVE = (
     "One snapshot of a steadily growing culture: a table with one size a row, a histogram, a "
     "workbook, or the export of a cell counter or cytometer. A saved analysis opens here too. "
@@ -43,7 +40,9 @@ class DataPage(pn.viewable.Viewer):
         data = self._data = session.data
         self._report: SampleReport | None = None
         self._errors, self._lead = parts.Text(), parts.Text()
-        self._welcome = self._welcome_card()
+        self._welcome = sample_controls.welcome(
+            data, _TITLE, _PROMPT, _WHAT_TO_GIVE, sample_controls.example_buttons(data)
+        )
         self._first = box("results")
         self._second = parts.column("", styles={"gap": "8px"})
         self._screen = parts.column(
@@ -55,32 +54,19 @@ class DataPage(pn.viewable.Viewer):
             (data.fits.worker, "Fitting…"),
         )
         self._page = parts.page(self._controls(), [self._screen, self._second, Preview(data), busy])
-        self._update()
-        data.param.watch(self._update, ["result", "problem"])
-        data.fits.param.watch(self._update, ["results", "refusals"])
-        data.files.param.watch(self._update, "problems")
-        data.samples.param.watch(self._update, ["all", "selected"])
+        self._write()
+        self._draw()
+        data.param.watch(self._write, ["result", "problem"])
+        data.fits.param.watch(self._draw, "results")  # after `data` has taken its result from them
+        data.fits.param.watch(self._write, "refusals")
+        data.files.param.watch(self._write, "problems")
+        data.samples.param.watch(self._write, ["all", "selected"])
 
     def __panel__(self) -> pn.Row:
         return self._page
 
-    def _welcome_card(self) -> pn.Column:
-        zone = sample_controls.drop_zone(
-            self._data,
-            "Drop a file of cell sizes here, or click to choose one",
-            hint=_WHAT_TO_GIVE,
-            css_classes=["large"],
-        )
-        examples = parts.row(
-            "inline",
-            parts.Text("No file at hand? Try a simulated one:", sizing_mode=None, align="center"),
-            *sample_controls.example_buttons(self._data),
-        )
-        title = parts.Text(markup.paragraph(_TITLE, "lead"))
-        return box("welcome", title, zone, examples)
-
     @batch()
-    def _update(self, *_: object) -> None:
+    def _write(self, *_: object) -> None:
         data = self._data
         sample, result = data.samples.current, data.result
         errors = [*data.files.problems, data.problem, *data.fits.refusals]
@@ -92,8 +78,8 @@ class DataPage(pn.viewable.Viewer):
         else:
             self._lead.write("")
         self._arrange(is_empty=sample is None, has_result=result is not None)
-        if result is None:
-            return
+
+    def _draw(self, *_: object) -> None:
         if self._report is None and self._session.schedule is not None:
             self._session.schedule(self._show_report)
         else:
@@ -109,6 +95,7 @@ class DataPage(pn.viewable.Viewer):
         for part in (self._first, self._second):
             parts.reveal(part, has_result)
 
+    @batch()
     def _show_report(self) -> None:
         result = self._data.result
         if result is None:
@@ -123,10 +110,10 @@ class DataPage(pn.viewable.Viewer):
 
     def _controls(self) -> list[Any]:
         data = self._data
-        remove = parts.button("Remove", data.remove_selected, align="end")
         return [
             sample_controls.drop_zone(data),
-            parts.row("pair", sample_controls.sample_chooser("Sample", data.samples), remove),
+            sample_controls.sample_chooser("Sample", data.samples),
+            parts.button("Remove", data.remove_selected, align="end", margin=(3, 0, 0, 0)),
             *setting_controls.organism_controls(data),
             *setting_controls.own_settings(data),
             *controls.folded("More: assumptions, tracking, α", self._more_controls),
@@ -161,5 +148,3 @@ def _findings(result: Result) -> Markup:
         + markup.paragraph(assumed, "help")
         + markup.messages(warnings=[notice.message for notice in words.warnings(result)])
     )
-
-
