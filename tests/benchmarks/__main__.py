@@ -11,7 +11,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 GROUPS = {
-    "speed": ["numerics", "files", "pages"],
+    "speed": ["numerics", "files", "refusals", "pages"],
     "release": ["fits", "download", "turning", "first_sentence"],
     "class": ["classroom", "neighbours"],
 }
