@@ -7,6 +7,7 @@ import tempfile
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import solvers
@@ -28,6 +29,14 @@ def write_cells(path, rows, columns=("volume",)):
     table.loc[::2, "condition"] = "drug"
     header, body = table[list(columns)].to_csv(index=False).split("\n", 1)
     path.write_text(f"{header}\n{body * (rows // sizes.size)}")
+    return path
+
+
+def write_movie(path):
+    """A million rows: 50,000 cells of 20 frames each."""
+    cell, frame = np.divmod(np.arange(1_000_000), 20)
+    sizes = np.random.default_rng(0).lognormal(0, 0.1, 50_000)[cell] * 2 ** (frame / 20)
+    pd.DataFrame({"cell": cell, "frame": frame, "area": sizes.round(4)}).to_csv(path, index=False)
     return path
 
 
@@ -57,6 +66,7 @@ def run():
             _reading(
                 "The same, three columns and two conditions", write_cells(path, 1_000_000, wide)
             ),
+            _reading("The same, a movie with cell ids", write_movie(path)),
         ]
         peak = (
             int(_python("-c", _PEAK_MEMORY, write_cells(path, 10_000_000, wide)).split()[-1]) / 1e6

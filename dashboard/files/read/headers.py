@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from dashboard.files.read import units, vocabulary
 from dashboard.files.read.units import folded
@@ -63,7 +63,7 @@ class Meaning:
     def is_condition(self) -> bool:
         return self.has(vocabulary.CONDITIONS | vocabulary.REPLICATES) and not self.is_measure
 
-    @property
+    @cached_property
     def is_measure(self) -> bool:
         """Whether it names a measure other than size. "Position X" does; "Strain X" does not."""
         is_axis = (
@@ -71,17 +71,21 @@ class Meaning:
         )
         return is_axis or self.has(vocabulary.MEASURES)
 
-    @property
+    @cached_property
     def is_something_else(self) -> bool:
         """Whether any word speaks against sizes, though it may be part of a sample's name."""
         return self.is_measure or self.has(_LABELS | vocabulary.MARKERS | vocabulary.AXES)
 
 
-@lru_cache(8192)  # the layout is told by asking about the same few cells many times
 def meaning(name: str, unit_cell: str = "") -> Meaning:
     """Read a header, and the cell below it in a row of units."""
+    return _meaning(name[:_LONGEST], unit_cell[:_LONGEST])
+
+
+@lru_cache(8192)  # the layout is told by asking about the same few cells many times
+def _meaning(name: str, unit_cell: str) -> Meaning:
     # CellProfiler starts every shape measure with this; it does not make them areas.
-    text = re.sub(r"(?i)areashape_?", "", name[:_LONGEST])
+    text = re.sub(r"(?i)areashape_?", "", name)
     text = _AMOUNT.sub(" amount ", _CAMEL_CASE.sub(" ", text))
     quantity = _first(vocabulary.QUANTITIES, words_of(text))
     is_dose = quantity is None and bool(_MOLAR.search(f"{text} {unit_cell}"))

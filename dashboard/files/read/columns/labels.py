@@ -95,7 +95,7 @@ def _has_more_numbers(column: Column, rows: Rows, most: int) -> bool:
     """A glance that spares the work on every column of measures."""
     if column.values is None:
         return False
-    return pd.unique(column.values[rows[: 4 * most]]).size > most + 1
+    return np.unique(column.values[rows[: 4 * most]]).size > most + 1
 
 
 def _codes(column: Column) -> tuple[np.ndarray, list[str]]:

@@ -66,20 +66,28 @@ def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
 def _survey_sheet(blocks: Iterator[bytes]) -> Counter[str]:
     """Cells that are only formatted take no memory, so the filled ones give the sheet's shape."""
     unsaved: Counter[str] = Counter()
-    rows = cells = last_row = last_column = 0
+    rows = last_row = last_column = 0
     for block in blocks:
-        rows += len(_ROW.findall(block))
-        cells += sum(map(block.count, _CELL_TAGS))
-        if cells > limits.SHEET_COLUMNS * max(rows, 1):
-            limits.check_sheet(max(rows, 1), cells // max(rows, 1))
+        pieces = _ROW.split(block)
+        rows += len(pieces) - 1
+        cells = _count_cells(block)
+        if cells > block.count(b" r="):  # cells with no address follow one another
+            last_row = max(last_row, rows, 1)
+            last_column = max(last_column, *map(_count_cells, pieces))
         if filled := _FILLED.findall(block):
             letters, numbers = zip(*filled, strict=True)
             last_column = max(last_column, *(column_index(c.decode()) + 1 for c in {*letters}))
             last_row = max(last_row, *map(int, {*numbers}))
-            limits.check_sheet(last_row, last_column)
+        limits.check_sheet(last_row, last_column)
+        if cells > limits.SHEET_COLUMNS * len(pieces):
+            limits.check_sheet(max(rows, 1), cells // len(pieces))
         if b"<f" in block:
             unsaved.update(letters.decode() for letters in _UNSAVED.findall(block))
     return unsaved
+
+
+def _count_cells(xml: bytes) -> int:
+    return sum(map(xml.count, _CELL_TAGS))
 
 
 def _survey_ods(blocks: Iterator[bytes]) -> None:

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise, takewhile
 
 import numpy as np
 
@@ -92,9 +92,9 @@ def footer_length(lines: list[Line], layout: Layout) -> tuple[int, int]:
     summaries = _summaries(lines)
     length = written = 0
     for i, line in reversed(list(enumerate(lines))):
-        has_numbers = any(map(numbers.is_number, line.at(layout.numeric))) and not line.is_comment
-        is_summary = any(repeats[c] <= _MOST_REPEATS and is_statistic(c) for c in _labels(line))
-        if (has_numbers and not is_summary and i not in summaries) or written == _LONGEST_FOOTER:
+        has_numbers = bool(layout.numeric & line.number_places) and not line.is_comment
+        is_labelled = any(repeats[c] <= _MOST_REPEATS and is_statistic(c) for c in _labels(line))
+        if (has_numbers and not (is_labelled or i in summaries)) or written == _LONGEST_FOOTER:
             break
         length += 1
         if not line.is_blank:
@@ -104,8 +104,9 @@ def footer_length(lines: list[Line], layout: Layout) -> tuple[int, int]:
 
 def _labels(line: Line) -> list[str]:
     """Its words, less those of a summary that stands beside the table, past a blank column."""
-    text = "\n".join(line.cells).strip("\n")
-    return list(filter(numbers.is_text, re.split(r"(?<=\d)\n\n", text)[0].split("\n")))
+    ends = (i for i in line.number_places if line.cells[i + 1 : i + 2] == [""])
+    end = min(ends, default=len(line.cells))
+    return [line.cells[i] for i in line.text_places if i < end]
 
 
 def _main_table(lines: list[Line]) -> tuple[int, int]:
@@ -126,40 +127,39 @@ def _summaries(lines: list[Line]) -> set[int]:
     found = {i for i, label in labels.items() if repeats[label] <= _MOST_REPEATS}
     found -= {i for i in found if _heads_numbers(lines, i)}
     for i in sorted(found):
-        place = lines[i].cells.index(labels[i])
-        labelled = [k for k, line in enumerate(lines) if _is_labelled(line, place)]
-        if len(labelled) <= _LONGEST_SUMMARY < len(lines) / 2:
-            for step in (-1, 1):
-                k = i + step
-                while (
-                    k in labelled and lines[k].width == lines[i].width and not _is_header(lines, k)
-                ):
-                    found.add(k)
-                    k += step
+        found |= _labelled_alike(lines, i, lines[i].cells.index(labels[i]))
     return found
+
+
+def _labelled_alike(lines: list[Line], i: int, place: int) -> set[int]:
+    """The unbroken run of lines around one that have a label where the cells have none."""
+    labelled = {k for k, line in enumerate(lines) if place in line.text_places and line.has_numbers}
+    if not len(labelled) <= _LONGEST_SUMMARY < len(lines) / 2:
+        return set()
+
+    def is_alike(k: int) -> bool:
+        # The first line to span the table is its header, like "Dose, 0, 10".
+        return (
+            k in labelled and lines[k].width == lines[i].width and not _is_first_to_span(lines, k)
+        )
+
+    return {*takewhile(is_alike, range(i)[::-1]), *takewhile(is_alike, range(i + 1, len(lines)))}
 
 
 def _heads_numbers(lines: list[Line], i: int) -> bool:
     """Whether the line is a first header like "n, 0, 10", or "count, 24 h"."""
-    is_first = not any(line.width > 1 for line in lines[:i])
-    return is_first and any(map(numbers.is_text, lines[i].filled[1:]))
+    return _is_first_to_span(lines, i) and any(map(numbers.is_text, lines[i].filled[1:]))
 
 
-def _is_labelled(line: Line, place: int) -> bool:
-    return place < len(line.cells) and numbers.is_text(line.cells[place]) and line.has_numbers
-
-
-def _is_header(lines: list[Line], i: int) -> bool:
-    """Whether the line is the first to span the table, like "Dose, 0, 10"."""
+def _is_first_to_span(lines: list[Line], i: int) -> bool:
     return not any(line.width > 1 for line in lines[:i])
 
 
 def _numeric_columns(lines: list[Line]) -> frozenset[int]:
     """Judged from the rows with numbers, and above all the later ones: titles have numbers too."""
-    rows = [line.cells for line in lines if line.has_numbers]
-    later = rows[len(rows) // 2 :]
-    text = Counter(i for row in later for i, cell in enumerate(row) if numbers.is_text(cell))
-    found = Counter(i for row in rows for i, cell in enumerate(row) if numbers.is_number(cell))
+    rows = [line for line in lines if line.has_numbers]
+    text = Counter(chain.from_iterable(line.text_places for line in rows[len(rows) // 2 :]))
+    found = Counter(chain.from_iterable(line.number_places for line in rows))
     enough = min(3, len(rows) / 2)
     return frozenset(i for i, count in found.items() if count >= enough and count > 2 * text[i])
 
@@ -179,9 +179,8 @@ def _start(lines: list[Line], data: list[int], numeric: frozenset[int]) -> int:
         return first
     # Lines such as "Exposure,100" pass for data. A true header further down gives them away.
     for i in range(first + 1, min(len(lines) // 2, first + _LONGEST_PREAMBLE, data[-1])):
-        cells = lines[i].at(numeric)
-        is_header = len(cells) == len(numeric) and not any(map(numbers.is_number, cells))
-        if is_header and header_rows.recognised(cells):
+        is_header = len(lines[i].cells) > max(numeric) and not numeric & lines[i].number_places
+        if is_header and header_rows.recognised(lines[i].at(numeric)):
             return next(k for k in data if k > i)
     return first
 

@@ -4,7 +4,7 @@ import io
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -37,6 +37,16 @@ class Line:
     def filled(self) -> list[str]:
         return [cell for cell in self.cells if cell]
 
+    @cached_property
+    def number_places(self) -> frozenset[int]:
+        return frozenset(i for i, cell in enumerate(self.cells) if cell and numbers.is_number(cell))
+
+    @cached_property
+    def text_places(self) -> frozenset[int]:
+        """Of the cells that are neither numbers nor missing."""
+        others = {*range(len(self.cells))} - self.number_places
+        return frozenset(i for i in others if not numbers.is_missing(self.cells[i]))
+
     @property
     def width(self) -> int:
         return width_of(self.cells)
@@ -51,12 +61,12 @@ class Line:
 
     @property
     def has_numbers(self) -> bool:
-        return any(map(numbers.is_number, self.cells))
+        return bool(self.number_places)
 
     @property
     def is_heading(self) -> bool:
         """Words alone, as in a title or a header."""
-        return not self.has_numbers and any(map(numbers.is_text, self.cells))
+        return not self.has_numbers and bool(self.text_places)
 
     @property
     def summary_label(self) -> str:
@@ -76,8 +86,9 @@ class Line:
         return [self.cells[i] for i in sorted(places) if i < len(self.cells)]
 
     def is_data(self, numeric: frozenset[int]) -> bool:
-        cells = self.at(numeric)
-        is_clean = any(map(numbers.is_number, cells)) and not any(map(numbers.is_text, cells))
+        is_clean = not numeric.isdisjoint(self.number_places) and numeric.isdisjoint(
+            self.text_places
+        )
         return is_clean and not self.is_comment
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from dashboard.files.read import headers, limits
-from dashboard.files.read.text import lines, numbers
+from dashboard.files.read.text import lines
 from dashboard.files.read.text.layout import Layout
 from dashboard.files.read.text.lines import Line
 
@@ -109,7 +109,6 @@ def _is_sample_title(
 def _is_row_without_size(headings: list[Line], layout: Layout) -> bool:
     """Whether these are rows like "cell 5, NA", with their words where words belong."""
     return all(
-        len(line.cells) == len(layout.columns) > 1
-        and not any(map(numbers.is_text, line.at(layout.numeric)))
+        len(line.cells) == len(layout.columns) > 1 and not layout.numeric & line.text_places
         for line in headings
     )
