@@ -49,9 +49,9 @@ class ColumnRoles(pn.viewable.Viewer):
             return
         place, role, _ = event.new
         if place < len(self._reading.columns):  # or else another file was shown meanwhile
-            name = self._reading.columns[place].name
+            column = self._reading.columns[place]
             with batch():
-                self._reread(self._reading.options.with_role(name, role or None))
+                self._reread(self._reading.with_role(column, role or None))
 
     def __panel__(self) -> RoleTable:
         return self._table

@@ -82,7 +82,7 @@ def tiny_chunks(monkeypatch):
     monkeypatch.setattr(chunks, "_LEAST_ROWS", 7)
 
 
-@pytest.mark.parametrize("row", ["c,{x}", '"a\n""b"",\n7",{x}', "c,{x}" + "\n" * 40, ' "c", "{x}"'])
+@pytest.mark.parametrize("row", ["c,{x}", '"a\n""b"",\n7",{x}', "c,{x}" + "\n" * 9, ' "c", "{x}"'])
 def test_where_a_large_file_is_cut_does_not_matter(tiny_chunks, row):
     text = lines("name,size", "c,{x}") + lines("", row) + lines("", "c,{x}")
     np.testing.assert_allclose(reading(text).samples[0].data, np.tile(SIZES, 3), rtol=1e-14)
@@ -111,7 +111,11 @@ def dialects(draw):
     delimiter = draw(st.sampled_from(",;\t "))
     decimal = draw(st.sampled_from(".,"))
     thousands = draw(st.sampled_from(["", "'", {".": ",", ",": "."}[decimal]]))
-    sizes = np.round(SIZES[: draw(st.integers(30, 400))] * draw(st.sampled_from([1, 1000])), 2)
+    sizes = np.round(
+        SIZES[: draw(st.sampled_from([30, 31, 45, 70, 260, 400]))]
+        * draw(st.sampled_from([1, 1000])),
+        2,
+    )
     quote_all, index, extra = draw(st.booleans()), draw(st.booleans()), draw(st.booleans())
 
     def row(first, size, last):

@@ -84,6 +84,22 @@ def test_a_column_that_may_be_a_sample_is_never_dropped_in_silence(columns):
     assert repr(list(columns)[-1]) in warnings(reading(table(columns)))["column-left-out"]
 
 
+def clicked(content, *clicks):
+    found = reading(content)
+    for name, role in clicks:
+        column = next(column for column in found.columns if column.name == name)
+        found = reading(content, **vars(found.with_role(column, role)))
+    return found
+
+
+def test_a_click_on_size_adds_a_sample_but_replaces_a_measure():
+    assert_samples(clicked(table({"WT": A, "ko": B, "Mean": C}), ("Mean", "size")), A, B, C)
+    assert_samples(clicked(table({"WT": A, "ko": B, "x1": C}), ("ko", "unused")), A, C)
+    measures = table({"Area": A, "Perim.": A * 3, "Mean": B})
+    assert_samples(clicked(measures, ("Perim.", "size"), ("Mean", "size")), B)
+    assert_samples(clicked(measures, ("Mean", "size"), ("Mean", None)), A)
+
+
 def test_other_measures_beside_the_size_raise_nothing():
     found = reading(table({"Area": A, "Mean": B, "XM": C, "Perim.": A * 3}))
     assert_samples(found, A)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from dashboard.files.read.options import ROLES, listed
 
 TRUE_RATE = "true-rate"  # the column B of a simulated curve; no role that a user gives
+LIKE_A_SAMPLE = "left out, though it looks like a sample"
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from pathlib import Path, PurePath
 
 from dashboard.analysis.sample import Sample, Source
 from dashboard.files.read import formats, limits
-from dashboard.files.read.account import ColumnRole
+from dashboard.files.read.account import LIKE_A_SAMPLE, ColumnRole
 from dashboard.files.read.columns.samples import extract
 from dashboard.files.read.formats.file import File
 from dashboard.files.read.options import Question, ReadError, ReadOptions
@@ -36,6 +36,21 @@ class Reading:
     @property
     def options(self) -> ReadOptions:
         return ReadOptions(**self.source.options)
+
+    def with_role(self, column: ColumnRole, role: str | None) -> ReadOptions:
+        """The options after a click on one column's role. None leaves it to the file again.
+
+        Among samples side by side, one more size or count joins them. Otherwise it takes over.
+        """
+        options = self.options
+        is_binned = any(each.role == "count" for each in self.columns)
+        if role in ("size", "count", "frame"):
+            holders = [each.name for each in self.columns if each.role == role and each != column]
+            could_join = role == ("count" if is_binned else "size")
+            joins = could_join and (len(holders) > 1 or column.reason == LIKE_A_SAMPLE)
+            for name in holders:
+                options = options.with_role(name, role if joins else None)
+        return options.with_role(column.name, role)
 
 
 def load(path: Path) -> bytes:

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from dashboard.files.read import headers, vocabulary
 from dashboard.files.read.account import TRUE_RATE
 from dashboard.files.read.columns import patterns
-from dashboard.files.read.columns.ledger import CHOSEN, Ledger
+from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.columns.sizes import which
-from dashboard.files.read.options import Question, listed
+from dashboard.files.read.options import Question
 from dashboard.files.read.table import Column, Rows
 
 _COUNT_WORDS = frozenset({"count", "counts", "frequency", "freq", "anzahl", "events"})
@@ -50,8 +50,7 @@ def find_binned(
     is_told = bool(options.kind or options.bins or options.values or counts)
     if options.kind == "cells" and not counts:
         return None
-    usable = {*ledger.open(), *ledger.having("size"), *counts} - {label}
-    columns = [column for column in ledger.table.numeric if column in usable]
+    columns = [column for column in ledger.numbers() if column is not label]
     found = _binned(ledger, columns, [*chosen, *counts], rows, is_told)
     if found is None and is_told:
         raise Question(
@@ -64,27 +63,23 @@ def find_binned(
 
 def record(ledger: Ledger, found: Binned, chosen: list[Column], rows: Rows) -> None:
     """Give the columns their roles, and account for those beside them."""
-    for column in found.sizes:
-        ledger.give([column], "size", CHOSEN if column in chosen else "distinct sizes, one a row")
+    ledger.give((c for c in found.sizes if c in chosen), "size", ledger.why_chosen)
+    ledger.give(found.sizes, "size", "distinct sizes, one a row")
     ledger.give(filter(None, [found.upper]), "size", "the upper edges of the bins")
     ledger.give(filter(None, [found.rate]), TRUE_RATE, "a column B beside a curve")
-    for column in found.values:
-        reason = "its header says so" if column.meaning.values else "it rises and falls with size"
-        ledger.give(
-            [column], "count", CHOSEN if column in chosen and ledger.options.column else reason
-        )
-    rest = [c for c in ledger.open() if c.values is not None and c not in chosen]
-    ledger.give((c for c in rest if patterns.is_index(c, rows)), "unused", "it numbers the bins")
-    ledger.give((c for c in rest if c.meaning.is_known), "unused", "the same bins in another form")
-    lost = [c for c in rest if c in ledger.open() and _is_another_histogram(c, found, rows)]
-    if lost and not chosen:
-        ledger.give(lost, "unused", "left out, though it looks like a sample")
-        ledger.table.warn(
-            "column-left-out",
-            f"Left out, though it may hold another histogram: {listed([c.name for c in lost])}. "
-            "If so, give it the role of count too (--column).",
-        )
-    ledger.give(rest, "unused", "other columns hold the histogram")
+    ledger.give((c for c in found.values if c in chosen), "count", ledger.why_chosen)
+    ledger.give((c for c in found.values if c.meaning.values), "count", "its header says so")
+    ledger.give(found.values, "count", "it rises and falls with size")
+
+    lost = []
+    for column in ledger.numbers():
+        if patterns.is_index(column, rows):
+            ledger.give([column], "unused", "it numbers the bins")
+        elif column.meaning.is_known or chosen:
+            ledger.give([column], "unused", "other columns hold the histogram")
+        elif column not in found.values and _is_another_histogram(column, found, rows):
+            lost.append(column)
+    ledger.leave_samples([c for c in lost if c not in found.sizes], "count")
 
 
 def _is_another_histogram(column: Column, found: Binned, rows: Rows) -> bool:
@@ -97,7 +92,7 @@ def _binned(
     counts = ledger.having("count")
     rate = next((c for c in columns if headers.same(c.name.split("(")[0], "B")), None)
     labelled = [c for c in columns if c in counts or (c.meaning.values and not _is_id(c, rows))]
-    rest = [c for c in columns if c not in labelled and not (c.meaning.values and _is_id(c, rows))]
+    rest = [c for c in columns if c not in counts and not c.meaning.values]
     places = ledger.having("size") or _places(rest, chosen, rate, bool(labelled), rows)
     if not places:
         return None
@@ -116,7 +111,8 @@ def _binned(
     # N over whole numbers may be a sample's name, as in "size, A, B, N".
     is_settled = any(column in plain and not _may_be_name(column, rows) for column in values)
     if not (is_settled or any(column in chosen for column in values)):
-        values = sorted(_with_neighbours(values, rest, places[0], rows), key=columns.index)
+        with_neighbours = _with_neighbours(values, rest, places[0], rows)
+        values = [column for column in columns if column in with_neighbours]
     if not values or not (is_told or _is_histogram(places[0], values, rows)):
         return None
     return _pair(columns, places, values, rate if is_curve and rate not in values else None)
@@ -127,9 +123,9 @@ def _may_be_name(column: Column, rows: Rows) -> bool:
 
 
 def _is_id(column: Column, rows: Rows) -> bool:
-    return patterns.is_index(column, rows) or (
-        patterns.counts_up(column, rows) and not column.meaning.has(_COUNT_WORDS)
-    )
+    if patterns.is_index(column, rows):
+        return True
+    return patterns.counts_up(column, rows) and not column.meaning.has(_COUNT_WORDS)
 
 
 def _places(
@@ -147,9 +143,8 @@ def _places(
     first = next((c for c in columns[:2] if not patterns.is_index(c, rows)), None)
     if first is None:
         return columns[:1]
-    if has_values or (
-        first is not columns[-1] and patterns.is_distinct(patterns.finite(first, rows))
-    ):
+    could_lead = first is not columns[-1] and patterns.is_distinct(patterns.finite(first, rows))
+    if has_values or could_lead:
         return [first]
     return known or columns[:1]
 
@@ -165,13 +160,12 @@ def _one_kind(labelled: list[Column]) -> list[Column]:
 
 def _with_neighbours(
     values: list[Column], rest: list[Column], place: Column, rows: Rows
-) -> list[Column]:
+) -> set[Column]:
     """Where headers are the names of samples, each column that rises and falls is one."""
     unknown = [c for c in rest if not c.meaning.is_something_else or c.meaning.other == ("y",)]
-    if not values and unknown:
-        values, rest = unknown, [column for column in rest if column not in unknown]
-    rest = [column for column in rest if column.aliases and not column.meaning.is_measure]
-    return [*values, *(column for column in rest if patterns.is_peak(place, column, rows))]
+    found = {*(values or unknown)}
+    named = [c for c in rest if c not in found and c.aliases and not c.meaning.is_measure]
+    return found | {column for column in named if patterns.is_peak(place, column, rows)}
 
 
 def _is_histogram(place: Column, values: list[Column], rows: Rows) -> bool:

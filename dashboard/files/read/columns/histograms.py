@@ -1,10 +1,10 @@
 """A histogram or a curve from its columns."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
+from dashboard.analysis.sample import Sample
 from dashboard.files.read.columns import bins, cells, patterns
 from dashboard.files.read.columns.binned import Binned
 from dashboard.files.read.options import ReadError, ReadOptions
@@ -22,17 +22,10 @@ _BIN_WORDS = {
 }
 
 
-@dataclass(frozen=True)
-class Part:
-    """The data of one sample, and how they were read, in words."""
-
-    data: Array | Histogram | Density
-    words: str
-    true_rate: tuple[Array, Array] | None = None
-
-
-def read_bins(table: Table, found: Binned, i: int, rows: Rows, options: ReadOptions) -> Part:
-    """The histogram or curve in the i-th column of values."""
+def read_bins(
+    table: Table, found: Binned, i: int, rows: Rows, options: ReadOptions
+) -> tuple[Sample, str]:
+    """The histogram or curve in the i-th column of values, still nameless; and its words."""
     size, column = found.sizes[i], found.values[i]
     if size in found.sizes[:i]:  # its lost rows are already counted
         rows = rows[np.isfinite(size.numbers[rows])]
@@ -66,17 +59,18 @@ def read_bins(table: Table, found: Binned, i: int, rows: Rows, options: ReadOpti
     counts = values * np.diff(edges) if kind == "densities" else values
     data = Histogram(edges, counts, counted=None if kind == "counts" else False)
     words = f"{kind} from {column.name!r} in {values.size} bins, by {_BIN_WORDS[meaning]}"
-    return Part(data, f"a histogram: {words} from {size.name!r}")
+    return Sample("", data), f"a histogram: {words} from {size.name!r}"
 
 
-def _curve(size: Column, column: Column, rate: Column | None, rows: Rows) -> Part:
+def _curve(size: Column, column: Column, rate: Column | None, rows: Rows) -> tuple[Sample, str]:
     x = size.numbers[rows]
+    curve = Density(x, column.numbers[rows])
     words = f"a curve: {column.name!r} against {size.name!r}"
     if rate is None:
-        return Part(Density(x, column.numbers[rows]), words)
+        return Sample("", curve), words
     known = np.isfinite(rate.numbers[rows])
     truth = (x[known], rate.numbers[rows][known])
-    return Part(Density(x, column.numbers[rows]), f"{words}, with the true B", truth)
+    return Sample("", curve, true_rate=truth), f"{words}, with the true B"
 
 
 def _kind_of_values(column: Column, rows: Rows) -> str:

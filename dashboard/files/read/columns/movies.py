@@ -6,6 +6,7 @@ import pandas as pd
 from dashboard.files.read import vocabulary
 from dashboard.files.read.columns import patterns
 from dashboard.files.read.columns.ledger import Ledger
+from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows
 
 _TESTED_ROWS = 50_000
@@ -32,7 +33,12 @@ def find_cells(ledger: Ledger, size: Column, rows: Rows) -> list[Column]:
     places = [c for c in ledger.open() if c.meaning.has(vocabulary.PLACES) and _can_identify(c)]
     places = [c for c in places if not c.meaning.is_measure]
 
-    if chosen := [column for column in ledger.having("cell-id") if _can_identify(column)]:
+    if chosen := ledger.having("cell-id"):
+        if not all(map(_can_identify, chosen)):
+            raise ReadError(
+                f"Column {chosen[0].name!r} is empty, or names nearly every row anew, so it cannot "
+                "follow cells. If it does, put the word cell or track in its header."
+            )
         return _with_places(ledger, chosen, places, frame, size, rows) or chosen
     ids = [column for column in ledger.open() if _is_id(column)]
     ids.sort(key=lambda column: not column.meaning.has(vocabulary.TRACKS))
@@ -48,7 +54,12 @@ def count_cells(key: list[Column], rows: Rows) -> int | None:
     """How many cells the rows show; None if each shows another."""
     if not key:
         return None
-    codes = _codes(key, rows)
+    # Most tables list a cell's rows together, and all but the first of a run add nothing.
+    starts_run = np.zeros(rows.size, bool)
+    for column in key:
+        cells = _cells(column)[rows]
+        starts_run |= np.append(True, cells[1:] != cells[:-1])
+    codes = _codes(key, rows[starts_run])
     count = int(codes.max()) + 1 + int(np.count_nonzero(codes < 0))
     return count if count < rows.size else None
 

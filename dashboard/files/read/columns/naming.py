@@ -2,90 +2,37 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from dashboard.files.read import headers
 from dashboard.files.read.columns.labels import Labels, is_implied, look_like_replicates
 from dashboard.files.read.columns.ledger import Ledger
+from dashboard.files.read.columns.plan import Plan
 from dashboard.files.read.table import Column, Rows
 
 _SPECIMEN_WORDS = frozenset({"sample", "well"})
+_HeaderRow = list[str]  # one cell for each sample's column
 
 
-@dataclass(frozen=True)
-class Naming:
+class Naming(NamedTuple):
     name: str = ""
     condition: str = ""
     replicate: str = ""
 
 
-def of_groups(ledger: Ledger, labels: list[Labels], groups: list[Rows], rows: Rows) -> list[Naming]:
-    labels = sorted(labels, key=lambda each: ledger.table.columns.index(each.column))
-    varying = [each for each in labels if len(each.used) > 1]
-    in_name = [each for each in labels if each in varying or ledger.is_chosen(each.column)]
-
-    def with_role(role: str) -> list[Labels]:
-        found = [each for each in labels if each.column in ledger.having(role)]
-        telling = [each for each in found if each in varying]
-        # Beside strain and replicate, a sample called wt_1 is no condition of its own.
-        general = [each for each in telling if not each.column.meaning.has(_SPECIMEN_WORDS)]
-        others = [each for each in varying if each in general or each not in telling]
-        if general and all(
-            is_implied(each, others, rows) for each in telling if each not in general
-        ):
-            return general
-        return telling or found
-
-    parts = (in_name, with_role("condition"), with_role("replicate"))
+def of_samples(ledger: Ledger, plan: Plan, groups: list[Rows], stem: str) -> list[list[Naming]]:
+    """For each group of rows, one for each sample's column. `stem` names a lone sample."""
+    columns = _of_columns(plan.histogram.values if plan.histogram else plan.sizes)
+    are_replicates = look_like_replicates([column.name for column in columns])
     return [
-        Naming(*(_joined(each.name(group[0]) for each in part) for part in parts))
-        for group in groups
+        [_combined(group, column, are_replicates, stem) for column in columns]
+        for group in _of_groups(ledger, plan.labels, groups)
     ]
 
 
-def of_columns(columns: list[Column]) -> list[Naming]:
-    """A header of one row gives names alone, unless it repeats one. Two rows give both labels."""
-    if len(columns) == 1:
-        return [Naming()]
-    names = [column.sample for column in columns]
-    if len({*names}) < len(columns):
-        names = [column.name for column in columns]
-    rows = [list(row) for row in zip(*(column.headings for column in columns), strict=False)]
-    telling = [row for row in rows if len({*row}) > 1]
-    if len(telling) == 1 and len({*telling[0]}) == len(columns):
-        if not all(headers.meaning(column.name).is_known for column in columns):
-            shared = [row for row in rows if row not in telling and _is_name(row[0])]
-            telling = [*shared[-1:], *telling] if look_like_replicates(telling[0]) else telling
-        if len(telling) == 1:
-            return [Naming(name) for name in _own_names(columns, names, telling[0])]
-    if not telling:
-        return [Naming(name) for name in names]
-
-    replicates = next((row for row in telling[::-1] if look_like_replicates(row)), None)
-    if len(telling) == 1:
-        replicates = None
-    elif replicates is None and _extends(telling[-1], telling[-2]):
-        replicates = telling[-1]
-    conditions = [
-        _joined(cells) for cells in zip(*(r for r in telling if r is not replicates), strict=True)
-    ]
-    found, seen = [], Counter[tuple[str, str]]()
-    labels = list(zip(conditions, replicates or [""] * len(columns), strict=True))
-    for column, name, (condition, replicate) in zip(columns, names, labels, strict=True):
-        seen[condition, replicate] += 1
-        if labels.count((condition, replicate)) > 1:  # a name over several columns
-            replicate = _joined([replicate, str(seen[condition, replicate])])
-        if not all(c.aliases for c in columns) or (
-            column.meaning.is_plain_size and name == column.name
-        ):
-            name = _joined([condition, replicate])
-        found.append(Naming(name, condition, replicate))
-    return found
-
-
-def combined(group: Naming, column: Naming, is_replicate: bool, stem: str) -> Naming:
-    """For one column in one group of rows. `is_replicate` says how its bare name is meant."""
+def _combined(group: Naming, column: Naming, is_replicate: bool, stem: str) -> Naming:
     name = _joined([group.name, column.name]) or stem
+    # Columns that shared their rows' condition would pass for its replicates.
     if group.condition and column.name and not column.condition:
         column = Naming(replicate=column.name) if is_replicate else Naming(condition=column.name)
     condition = _joined([group.condition, column.condition])
@@ -95,14 +42,91 @@ def combined(group: Naming, column: Naming, is_replicate: bool, stem: str) -> Na
     return Naming(name, condition, replicate)
 
 
-def _own_names(columns: list[Column], names: list[str], row: list[str]) -> list[str]:
-    """Under a row that says Volume in every column, the row below has the names."""
-    is_below = all(column.sample == "" and column.name not in row for column in columns)
-    return row if is_below and all(len(column.aliases) > 1 for column in columns) else names
+def _of_groups(ledger: Ledger, labels: list[Labels], groups: list[Rows]) -> list[Naming]:
+    order = (
+        ledger.having("condition", "replicate") if ledger.options.groups else ledger.table.columns
+    )
+    labels = sorted(labels, key=lambda each: order.index(each.column))
+    parts = (
+        [each for each in labels if len(each.used) > 1 or ledger.is_chosen(each.column)],
+        _telling(ledger, labels, "condition"),
+        _telling(ledger, labels, "replicate"),
+    )
+    return [
+        Naming(*(_joined(each.name(rows[0]) for each in part) for part in parts)) for rows in groups
+    ]
 
 
-def _is_name(heading: str) -> bool:
-    return bool(heading) and not headers.meaning(heading).is_known
+def _telling(ledger: Ledger, labels: list[Labels], role: str) -> list[Labels]:
+    """The labels of one role, less those that would add nothing to it."""
+    found = [each for each in labels if each.column in ledger.having(role)]
+    varying = [each for each in found if len(each.used) > 1]
+    # Beside strain and replicate, a sample called wt_1 is no condition of its own.
+    specimens = [each for each in varying if each.column.meaning.has(_SPECIMEN_WORDS)]
+    if 0 < len(specimens) < len(varying):
+        others = [each for each in labels if each not in specimens]
+        if all(is_implied(each, others, ledger.table.kept()) for each in specimens):
+            return [each for each in varying if each not in specimens]
+    return varying or found
+
+
+def _of_columns(columns: list[Column]) -> list[Naming]:
+    """A header of one row gives names alone, unless it repeats one. Two rows give both labels."""
+    if len(columns) == 1:
+        return [Naming()]
+    names = [column.sample for column in columns]
+    if not _are_distinct(names):
+        names = [column.name for column in columns]
+    rows = _naming_rows(columns)
+    if not rows:
+        return [Naming(name) for name in names]
+    if len(rows) == 1 and _are_distinct(rows[0]):
+        # A row that says Volume in every column may have the names below it.
+        is_below = len({column.headings[0] for column in columns}) == 1
+        return [Naming(name) for name in (rows[0] if is_below else names)]
+
+    labels = _numbered(_conditions_and_replicates(rows))
+    lack_names = any(not column.aliases or column.meaning.is_plain_size for column in columns)
+    if lack_names:
+        names = list(map(_joined, labels))
+    return [Naming(name, *pair) for name, pair in zip(names, labels, strict=True)]
+
+
+def _naming_rows(columns: list[Column]) -> list[_HeaderRow]:
+    """The header rows that tell the columns apart, and one name over a row of replicates."""
+    rows = [list(row) for row in zip(*(column.headings for column in columns), strict=False)]
+    telling = [row for row in rows if len({*row}) > 1]
+    if len(telling) == 1 and look_like_replicates(telling[0]):
+        shared = [row for row in rows if row not in telling and row[0]]
+        return [row for row in shared if not headers.meaning(row[0]).is_known][-1:] + telling
+    return telling
+
+
+def _conditions_and_replicates(rows: list[_HeaderRow]) -> list[tuple[str, str]]:
+    replicates = None
+    if len(rows) > 1:
+        replicates = next(filter(look_like_replicates, rows[::-1]), None)
+        if replicates is None and _extends(rows[-1], rows[-2]):
+            replicates = rows[-1]
+    conditions = map(_joined, zip(*(row for row in rows if row is not replicates), strict=True))
+    return list(zip(conditions, replicates or [""] * len(rows[0]), strict=True))
+
+
+def _numbered(labels: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    """Columns under the very same headings are replicates 1, 2 and so on."""
+    totals, seen = Counter(labels), Counter[tuple[str, str]]()
+    numbered = []
+    for pair in labels:
+        seen[pair] += 1
+        condition, replicate = pair
+        if totals[pair] > 1:
+            replicate = _joined([replicate, str(seen[pair])])
+        numbered.append((condition, replicate))
+    return numbered
+
+
+def _are_distinct(names: list[str]) -> bool:
+    return len({*names}) == len(names)
 
 
 def _extends(lower: list[str], upper: list[str]) -> bool:

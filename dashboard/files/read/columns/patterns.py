@@ -3,7 +3,6 @@
 import math
 
 import numpy as np
-import pandas as pd
 
 from dashboard.files.read.table import Column, Rows
 from solvers.checks import Array
@@ -119,13 +118,16 @@ def are_alike(columns: list[Column], rows: Rows) -> bool:
 def are_correlated(columns: list[Column], rows: Rows) -> bool:
     """Whether any two rise and fall together, as measures of the same cells do."""
     values = np.column_stack([column.numbers[rows[:ENOUGH_ROWS]] for column in columns])
-    ranks = pd.DataFrame(np.where(values > 0, values, np.nan)).rank().to_numpy()
-    known = np.isfinite(ranks)
-    ranks = np.where(known, ranks - (known.sum(axis=0) + 1) / 2, 0)
-    ranks /= np.maximum(np.linalg.norm(ranks, axis=0), 1e-300)
-    largest = np.abs(np.triu(ranks.T @ ranks, 1)).max()
+    known = np.isfinite(values) & (values > 0)
+    logs = np.log(np.where(known, values, 1))
+    logs = np.where(known, logs - logs.sum(axis=0) / np.maximum(known.sum(axis=0), 1), 0)
+    reach = 2 * logs.std(axis=0)  # so that no outlier decides
+    scores = logs.clip(-reach, reach)
+    scores -= scores.mean(axis=0)
+    scores /= np.maximum(np.linalg.norm(scores, axis=0), 1e-300)
+    largest = np.abs(np.triu(scores.T @ scores, 1)).max()
     # Chance gives 1/√n. Allow 4.5 times that, and more for the largest of many pairs.
-    return bool(largest > math.sqrt((4.5**2 + 4 * math.log(len(columns) / 2)) / len(ranks)))
+    return bool(largest > math.sqrt((4.5**2 + 4 * math.log(len(columns) / 2)) / len(scores)))
 
 
 def _deciles(column: Column, rows: Rows) -> list[float]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dashboard.files.read import headers, vocabulary
+from dashboard.files.read import headers, limits, vocabulary
 from dashboard.files.read.columns import grouping, patterns
 from dashboard.files.read.columns.labels import labels_of
 from dashboard.files.read.columns.ledger import Ledger
@@ -58,6 +58,7 @@ def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
     found, reason = _by_headers(columns, passed_over)
     if len(found) > 1 and not _side_by_side(found, rows):
         raise which(found)
+    limits.check_samples(len(found))
 
     _require_cells(found[0], columns, rows)
     neighbours = [c for c in columns if c not in found and _is_neighbour(c, found, rows)]
@@ -72,7 +73,7 @@ def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
     for column, why in passed_over.items():
         if column.meaning.is_size or not column.meaning.is_measure:
             ledger.note([column], why)
-    return ledger.having("size")
+    return sorted(found + joining, key=columns.index)
 
 
 def which(columns: list[Column]) -> Question:
@@ -142,7 +143,7 @@ def _by_headers(columns: list[Column], passed_over: dict[Column, str]) -> tuple[
     if found:
         for why_not, is_preferred in _PREFERENCES.items():
             if preferred := list(filter(is_preferred, found)):
-                passed_over |= {column: why_not for column in found if column not in preferred}
+                passed_over |= {column: why_not for column in found if not is_preferred(column)}
                 found = preferred
         return found, f"its header or unit says {found[0].meaning.quantity}"
     for words in _USUAL_SCATTER:
@@ -227,13 +228,7 @@ def _warn_of_neighbours(
             if (column in neighbours and not (is_named and column.meaning.is_measure))
             or _is_lost_sample(column, passed_over.get(column))
         ]
-    if left:
-        ledger.note(left, "left out, though it looks like a sample")
-        ledger.table.warn(
-            "column-left-out",
-            f"Left out, though it may hold another sample: {listed([c.name for c in left])}. "
-            "If so, give it the role of size too (--column).",
-        )
+    ledger.leave_samples(left, "size")
 
 
 def _is_unexplained(column: Column, size: Column, ledger: Ledger) -> bool:

@@ -48,7 +48,9 @@ def check_unused(ledger: Ledger, named: list[Labels], size: Column, rows: Rows) 
     found: list[Labels] = []
     if NO_GROUPS in ledger.options.groups:
         return found
-    for column in [*ledger.open(), *ledger.having("frame")]:
+    # Frames with no cells to follow may be the points of a time course.
+    frames = [] if ledger.having("cell-id") else ledger.having("frame")
+    for column in [*ledger.open(), *frames]:
         most = grouping.MOST_LEVELS if column.values is not None else limits.MAX_SAMPLES
         labels = None if ledger.is_chosen(column) else labels_of(column, rows, most)
         if labels is None or not _is_suspect(labels, rows):

@@ -22,15 +22,22 @@ def fill(
     pieces: list[list[_Piece]] = [[] for _ in table.columns]
     for chunk in chunks:
         line = table.first_line + table.rows
+        plain = chunk.iloc[:, :-1].select_dtypes(
+            "number"
+        )  # at once, since pandas is slow to give a column
+        ready = dict(zip(plain.columns, plain.to_numpy(dtype=float).T, strict=True))
         for i, column in enumerate(table.columns):
             if not table.rows and i not in numeric and _names_each_row(column, chunk[i]):
                 column.labels = tuple(chunk[i].head(PREVIEW_ROWS).astype(object).fillna(""))
-            if not column.labels:
+            if i in ready:
+                pieces[i].append((ready[i], None))
+            elif not column.labels:
                 pieces[i].append(_convert(chunk[i], decimal, i in numeric, column, line))
         table.rows += len(chunk)
-    for column in table.columns:
-        if found := pieces.pop(0):  # which frees them, column by column
+    for column, found in zip(table.columns, pieces, strict=True):
+        if found:
             _join(column, found)
+            found.clear()  # to free the memory
 
 
 def _names_each_row(column: Column, cells: pd.Series) -> bool:
@@ -43,8 +50,6 @@ def _names_each_row(column: Column, cells: pd.Series) -> bool:
 
 def _convert(cells: pd.Series, decimal: str, numeric: bool, column: Column, line: int) -> _Piece:
     """The numbers of a column, and its cells that are text."""
-    if cells.dtype.kind in "fiu":
-        return cells.to_numpy(dtype=float), None
     if isinstance(cells.dtype, pd.CategoricalDtype):
         codes, distinct = cells.array.codes, cells.array.categories
     else:

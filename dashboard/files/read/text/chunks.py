@@ -18,6 +18,7 @@ from dashboard.files.read.text.layout import Layout
 _CHUNK_VALUES = 400_000  # stays in the cache, and bounds the memory of cells held as text
 _LEAST_ROWS = 5000  # pandas pays for each column of each piece
 _THREADS = min(os.cpu_count() or 1, 6)
+_MISSING = tuple(sorted(numbers.MISSING))
 _MAX_WRAPS = 100  # lines of one quoted cell
 
 
@@ -65,6 +66,9 @@ def _parse(piece: memoryview, delimiter: str, decimal: str, layout: Layout) -> p
     # The column beyond the last catches rows that are too long, which would shift their values.
     names = range(len(layout.columns) + 1)
     words = [i for i in names[:-1] if i not in layout.numeric]
+    missing: object = _MISSING
+    if words:  # among which NA may be a name. A list for each column is slow in a wide table.
+        missing = dict.fromkeys(names, _MISSING) | dict.fromkeys(words, ("",))
     # Were the first row too long, pandas would take its first cells for an index.
     text = b'""\n' + piece
     # Allowing for padded cells slows pandas by half.
@@ -75,7 +79,7 @@ def _parse(piece: memoryview, delimiter: str, decimal: str, layout: Layout) -> p
         names=names,
         decimal="," if decimal == "comma" else ".",
         dtype={i: "category" if i in layout.repeating else object for i in words},
-        na_values={i: [""] if i in words else sorted(numbers.MISSING) for i in names},
+        na_values=missing,
         keep_default_na=False,
         skip_blank_lines=False,
         skipinitialspace=padded,

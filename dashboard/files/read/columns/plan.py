@@ -1,0 +1,106 @@
+"""Give every column its role: first by the user's word, then by headers, and last by values."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dashboard.files.read.columns import binned, grouping, movies, not_cells, splits
+from dashboard.files.read.columns.binned import Binned
+from dashboard.files.read.columns.labels import Labels, labels_of
+from dashboard.files.read.columns.ledger import Ledger
+from dashboard.files.read.columns.sizes import find_sizes
+from dashboard.files.read.options import ReadError
+from dashboard.files.read.table import Column, Rows
+
+_SMALL_SAMPLE = 100  # rows, which are too few to compare columns by
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What the columns are for.
+
+    Attributes:
+        labels: Those that part the rows into samples.
+        histogram: None if each row is a cell.
+        cell_key: The columns that identify a cell across frames.
+    """
+
+    labels: list[Labels]
+    sizes: list[Column]
+    histogram: Binned | None = None
+    cell_key: list[Column] = field(default_factory=list)
+
+
+def make_plan(ledger: Ledger) -> Plan:
+    """Rows that belong to no sample are dropped from the table on the way."""
+    table, chosen = ledger.table, ledger.chosen_sizes()
+    not_cells.drop_blank_rows(table)
+    not_cells.drop_summaries(table)
+    not_cells.drop_flagged(ledger, chosen)
+    not_cells.drop_other_measures(ledger)
+    if not (rows := table.kept()).size:
+        raise ReadError("There are no rows of numbers below the header.")
+
+    labels = grouping.named_labels(ledger, chosen, rows)
+    unlisted = grouping.unlisted_labels(ledger, rows)
+    if not ledger.numbers():
+        raise ReadError("No column is left for the sizes. Give one the role of size.")
+    plan = _for_histograms(ledger, chosen, labels, unlisted, rows)
+    plan = plan or _for_cells(ledger, chosen, labels, unlisted, rows)
+    for each in plan.labels:
+        table.drop(np.flatnonzero(each.codes < 0), "empty, or with no sample name")
+        table.warnings += each.notices
+    return plan
+
+
+def _for_histograms(
+    ledger: Ledger, chosen: list[Column], labels: list[Labels], unlisted: list[Labels], rows: Rows
+) -> Plan | None:
+    one_sample = grouping.largest_group([*labels, *unlisted], rows)
+    try:
+        found = binned.find_binned(ledger, chosen, one_sample)
+    except binned.RepeatedSizes:
+        stacking = _stacking_labels(ledger, chosen, [*labels, *unlisted], rows)
+        if stacking is None:
+            raise
+        ledger.give([stacking.column], "condition", "each of its labels has a histogram")
+        return _for_histograms(ledger, chosen, [*labels, stacking], unlisted, rows)
+    if found is None:
+        return None
+    binned.record(ledger, found, chosen, one_sample)
+    labels = labels + splits.settle_unlisted(ledger, labels, unlisted, None, rows)
+    return Plan(labels, found.sizes, found)
+
+
+def _stacking_labels(
+    ledger: Ledger, chosen: list[Column], labels: list[Labels], rows: Rows
+) -> Labels | None:
+    """Whatever its header, a column with one label for each of several histograms names them."""
+    if ledger.options.groups:
+        return None
+    for column in ledger.open():
+        found = None if column.meaning.is_known else labels_of(column, rows)
+        if found is None or not found.are_groups:
+            continue
+        try:
+            one_sample = grouping.largest_group([*labels, found], rows)
+            if binned.find_binned(ledger, chosen, one_sample, label=column):
+                return found
+        except ReadError:
+            continue
+    return None
+
+
+def _for_cells(
+    ledger: Ledger, chosen: list[Column], labels: list[Labels], unlisted: list[Labels], rows: Rows
+) -> Plan:
+    if chosen:
+        sizes = chosen
+        ledger.give(sizes, "size", ledger.why_chosen)
+    else:
+        one_sample = grouping.largest_group([*labels, *unlisted], rows)
+        sizes = find_sizes(ledger, one_sample if one_sample.size >= _SMALL_SAMPLE else rows)
+    labels = labels + splits.settle_unlisted(ledger, labels, unlisted, sizes[0], rows)
+    cell_key = movies.find_cells(ledger, sizes[0], grouping.largest_group(labels, rows))
+    labels = labels + splits.check_unused(ledger, labels, sizes[0], rows)
+    return Plan(labels, sizes, cell_key=cell_key)
