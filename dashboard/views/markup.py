@@ -24,9 +24,12 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") 
         return Markup("<tr>{}</tr>").format(Markup().join(map(cell.format, cells)))
 
     body = line("th", header) + Markup().join(line("td", row) for row in rows)
-    return Markup('<div class="scroll" tabindex="0"><table class="{}">{}</table></div>').format(
-        kind, body
-    )
+    return scrolling(Markup('<table class="{}">{}</table>').format(kind, body))
+
+
+def scrolling(content: str) -> Markup:
+    """What may be wider than a phone. It takes the focus, so that keys can scroll it."""
+    return Markup('<div class="scroll" tabindex="0">{}</div>').format(content)
 
 
 def key(label: str, stroke: Stroke) -> Markup:

@@ -76,7 +76,7 @@ def equation(model: Model) -> Markup:
             "M is the cells that still grow, and R the rate chosen above, at which they stop. "
             "N adds the paused cells, and the B drawn is divisions over all of N."
         )
-    written = Markup('<p class="scroll">The model: {}</p>').format(markup.equation(equality))
+    written = markup.scrolling(Markup("The model: {}").format(markup.equation(equality)))
     return written + markup.paragraph(" ".join(notes), "help")
 
 

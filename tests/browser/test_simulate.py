@@ -84,6 +84,14 @@ def test_the_welcome_leads_on_and_a_plot_can_be_read_and_saved(visit):
     visitor.sees("At what size do your cells divide?")
 
 
+def test_on_a_phone_a_tap_reads_a_plot(visit):
+    visitor = visit("projector=1", size=(390, 844), has_touch=True, user_agent="Mobi")
+    visitor.page.touchscreen.tap(*visitor.place("N", 1, 0.5))
+    truth = Experiment.of(bump).N[100]
+    shown = visitor.page.get_by_role("tooltip").inner_text()
+    assert float(re.search(r"Truth\n(.*)", shown)[1]) == pytest.approx(truth, abs=0.02)
+
+
 def test_any_model_by_its_controls_with_its_equation(visit):
     visitor = visit("profile=sigmoid&methods=tikhonov,mixed&equations=1")
     visitor.click("Power")

@@ -110,3 +110,17 @@ divrate.readout = ({ geometry, renderer }) => {
     box.hidden = true
   }
 }
+
+// A finger cannot hover. Its tap shows the values, until the screen is touched again.
+addEventListener("touchstart", () => { document.getElementById("readout").hidden = true })
+addEventListener("click", (event) => {
+  if (event.pointerType === "mouse" || !window.Bokeh) return
+  const path = event.composedPath()
+  const view = [...Bokeh.index.all_views()].find((view) => path.includes(view.canvas_view?.el))
+  const has_readout = (tool) => tool.type === "HoverTool" && tool.callback
+  if (!view?.model.toolbar?.tools.some(has_readout)) return
+  const canvas = view.canvas_view.el.getBoundingClientRect()
+  const [sx, sy] = [event.clientX - canvas.left, event.clientY - canvas.top]
+  const [x, y] = [view.frame.x_scale.invert(sx), view.frame.y_scale.invert(sy)]
+  divrate.readout({ geometry: { x, y, sx, sy }, renderer: view.model.renderers[0] })
+})
