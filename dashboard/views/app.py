@@ -38,6 +38,7 @@ class App(pn.viewable.Viewer):
         )
         self._complain()
         parts.when_ready("layout.js")
+        parts.when_ready("changes.js")
         session.param.watch(self._turn, "page")
         session.param.watch(self._complain, "link_problems")
 

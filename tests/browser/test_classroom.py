@@ -28,6 +28,15 @@ LAYOUT_FAULTS = """() => {
     }
     return leaves.length > 15 ? faults : ["nothing is shown"]
 }"""
+# As on a slow network: a new page's parts exist for a while before they are drawn.
+SLOW_TO_BUILD = """() => {
+    const { prototype } = Bokeh.require("models/layouts/row").RowView
+    const build = prototype.lazy_initialize
+    prototype.lazy_initialize = async function () {
+        await build.call(this)
+        if (this.model.css_classes.includes("page")) await new Promise((go) => setTimeout(go, 3000))
+    }
+}"""
 FIRST_PLOT = {
     "simulate": "N",
     "data": "N",
@@ -39,7 +48,9 @@ FIRST_PLOT = {
 
 
 def serious_faults(visitor):
-    violations = Axe().run(visitor.page).response["violations"]
+    # Preloading parses every shadow root's styles again, for rules on sound and screen rotation.
+    options = {"resultTypes": ["violations"], "preload": False}
+    violations = Axe().run(visitor.page, options=options).response["violations"]
     serious = [one for one in violations if one["impact"] in ("serious", "critical")]
     return [(one["id"], node["html"]) for one in serious for node in one["nodes"]]
 
@@ -78,6 +89,17 @@ def test_a_page_is_built_when_opened_and_kept_up_to_date_while_put_away(visit):
     visitor.page.mouse.move(0, 0)
     fresh = visit("growth=exponential&dark=1", size=(1200, 700))
     until(lambda: visitor.figure("B", picture) == fresh.figure("B", picture))
+
+
+def test_results_that_arrive_while_a_page_is_being_built_are_shown(visit):
+    visitor = visit("page=data")
+    visitor.page.evaluate(SLOW_TO_BUILD)
+    visitor.click("Two media")
+    visitor.click("Compare")
+    visitor.sees("times the median size")
+    until(lambda: visitor.page.locator(".busy").count() == 0)
+    assert not visitor.text("Do two conditions differ?").count()
+    assert visitor.figure("compare replicates", "view.frame.bbox.width") > 200
 
 
 def test_convergence_study_and_cancelling(visit):
