@@ -94,7 +94,7 @@ class App(pn.viewable.Viewer):
         with batch():
             page = self._page()
             for other in self._built.values():
-                other.styles = _SHOWN if other is page else _PUT_AWAY
+                other.styles = other.styles | (_SHOWN if other is page else _PUT_AWAY)
             if page not in self._layout.objects:
                 expect_new_models()
                 self._layout.append(page)
