@@ -40,9 +40,11 @@ class ColumnRoles(pn.viewable.Viewer):
         )
         self._table.param.watch(self._change, "picked")
 
-    def show(self, reading: Reading | None) -> None:
+    def display(self, reading: Reading | None) -> None:
         self._reading = reading
         self._table.html = "" if reading is None else str(_markup(reading))
+
+    show = display  # type: ignore[assignment]  # old name
 
     def _change(self, event: param.parameterized.Event) -> None:
         if self._reading is None or not event.new:

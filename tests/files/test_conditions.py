@@ -34,6 +34,7 @@ RANDOM = np.random.default_rng(3)
         ("growth_phase", ["exponential", "stationary"]),
         ("phase", ["log", "stationary"]),
         ("induced", ["yes", "no"]),
+        ("induced", ["True", "False"]),
         ("experiment", ["glucose", "acetate"]),
         ("group", ["G1", "G2"]),
         ("marker", ["GFP+", "GFP-"]),
@@ -41,7 +42,6 @@ RANDOM = np.random.default_rng(3)
         ("sex", ["M", "F"]),
         ("aTc (ng/mL)", ["0", "2.5"]),
         ("cam_uM", ["0", "4"]),
-        ("Temperature", ["25", "37"]),
         ("Sample number", ["3", "7"]),
     ],
 )
@@ -58,7 +58,7 @@ def test_a_condition_beside_a_named_one():
     assert found.samples[1].condition == "b / x1"
 
 
-@pytest.mark.parametrize("header", ["cam", "OD600", "time_h", "k", "plasmid"])
+@pytest.mark.parametrize("header", ["cam", "OD600", "time_h", "Temperature", "batch"])
 @pytest.mark.parametrize("order", [slice(None), RANDOM.permutation(400)], ids=["runs", "mixed"])
 def test_numbers_that_part_the_sizes_are_asked_about(header, order):
     content = table({header: np.array(each(0, 0.5))[order], "Length": AB[order]})
@@ -94,7 +94,7 @@ def test_what_only_happens_to_part_the_sizes_is_pooled_with_a_warning(header, va
 
 def test_labels_that_do_not_part_the_sizes_raise_nothing():
     columns = {"FileName": each("a.tif", "b.tif"), "k": [0, 1] * 200, "area": SAME}
-    found = reading(table(columns | {"strain": "w" * 400, "in_focus": each(True, False)}))
+    found = reading(table(columns | {"strain": "w" * 400, "in_focus": [True, False] * 200}))
     assert_samples(found, SAME)
     assert not warnings(found)
 
@@ -112,6 +112,8 @@ def test_labels_that_do_not_part_the_sizes_raise_nothing():
         ("stage", [1, 2]),
         ("is_dividing", [0, 1]),
         ("septum", ["no", "yes"]),
+        ("nuclei", [1, 2]),
+        ("period", ["B", "D"]),
     ],
 )
 def test_a_stage_of_the_cycle_is_never_a_sample(header, levels):
@@ -214,6 +216,15 @@ def test_conditions_and_replicates_come_from_columns():
     assert_samples(reading(DESIGN, group_by="none"), AB)
 
 
+def test_an_occasion_is_a_replicate_if_it_is_labelled_like_one():
+    content = table({"batch": each("exp1", "exp2"), "volume": AB})
+    assert labels(reading(content)) == [("file", "exp1"), ("file", "exp2")]
+    content = table({"strain": ["a", "b"] * 200, "day": each("mon", "tue"), "volume": AB})
+    assert "--replicate-by" in warnings(reading(content))["groups-pooled"]
+    content = table({"replicate": each("r1", "r2"), "volume": SAME})
+    assert_samples(reading(content, replicate_by="none"), SAME)
+
+
 def test_any_role_can_be_given():
     options = ReadOptions(group_by="sample").with_role("sample", "unused")
     found = reading(DESIGN, **vars(options.with_role("Rep", "unused")))
@@ -249,6 +260,10 @@ def test_every_column_is_accounted_for():
         ("status", "tracked", "dead"),
         ("Zustand", "live", "dead"),
         ("class", "cell", "debris"),
+        ("check", "ok", "edge"),
+        ("exclude", "", "out of focus"),
+        ("Live/Dead", "L", "D"),
+        ("Viability", 1, 0),
         ("notes", "", "lysed at the end"),
     ],
 )

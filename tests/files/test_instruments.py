@@ -64,7 +64,7 @@ def test_the_bins_stand_in_for_more_pulses_than_are_listed():
         reading(with_pulses(900, 26_000))
 
 
-@pytest.mark.parametrize("write", [lambda rows: text(*rows), xlsx])
+@pytest.mark.parametrize("write", [lambda rows: text(*rows), lambda rows: text(*rows[2:]), xlsx])
 def test_multisizer_3_with_its_header_of_three_rows(write):
     rows = [
         ["Multisizer 3"],

@@ -52,7 +52,7 @@ CONDITIONS = _words(
     "condition conditions sample strain group treatment treated genotype medium media well dose "
     "drug bedingung stamm behandlung souche traitement условие штамм группа образец 条件 조건"
 )
-DOSES = _words("concentration conc temperature")
+DOSES = _words("concentration conc")
 REPLICATES = _words("replicate replicates rep repl repeat biorep replikat replica повтор")
 OCCASIONS = _words("experiment exp batch trial run culture")  # replicates, if labelled like them
 DAYS = _words("day date")
@@ -67,28 +67,32 @@ NOTES = _words("note notes comment comments remark remarks")
 
 # Flags, as headers or as labels
 REJECTED = _words(
-    "dead dying died lysed apoptotic nonviable exclude excluded exclusion discard discarded reject "
-    "rejected ignore ignored omit omitted remove removed invalid bad outlier debris doublet clump "
-    "artifact artefact fail failed"
+    "dead dying died lysed apoptotic nonviable exclude excluded exclusion discard discarded "
+    "reject rejected ignore ignored omit omitted remove removed invalid bad outlier debris "
+    "doublet clump artifact artefact fail failed flagged error"
 )
 ACCEPTED = _words(
-    "alive live viable include included keep kept use accept accepted valid good ok pass passed qc"
+    "alive live viable viability include included keep kept use accept accepted valid good ok "
+    "pass passed qc"
 )
-STATES = _words("status state flag class viability fate")
+STATES = _words("status state flag class fate")
+PASSED = _words("ok pass passed good valid accepted")  # beside which any other label is a fault
 SOUND_CELLS = _words("cell cells single singlet healthy normal")
 NEGATIONS = _words("not non")
 TRUE = _words("1 true t yes y x wahr vrai ja oui")
 FALSE = _words("0 false f no n falsch faux nein non")
 
 # The cell cycle
-CYCLE = _words("cycle cellcycle budded budding septum septated mitotic dividing constricted")
-STAGE_HEADERS = _words("stage phase")
-STAGES = _words(
-    "g0 g1 g2 g2m sg2 sg2m g1s interphase mitosis mitotic prophase "
-    "prometaphase metaphase anaphase telophase cytokinesis newborn dividing nondividing "
-    "budded unbudded bud mother daughter septated unseptated swarmer stalked predivisional "
-    "mononucleate binucleate"
+CYCLE = _words(
+    "cycle cellcycle division nuclei bud budded budding septum septated mitotic dividing "
+    "constricted"
 )
-VAGUE_STAGES = _words("s m b c d early mid late phase non not cell")
+STAGE_HEADERS = _words("stage phase period")
+STAGES = _words(
+    "g0 g1 g2 g2m sg2 sg2m g1s interphase mitosis mitotic prophase prometaphase metaphase "
+    "anaphase telophase cytokinesis division newborn dividing nondividing budded unbudded bud "
+    "mother daughter septated unseptated swarmer stalked predivisional mononucleate binucleate"
+)
+VAGUE_STAGES = _words("s m b c d early mid late phase non not cell pre post i ii iii iv")
 STAGE_WORDS = CYCLE | STAGE_HEADERS
 UNSURE = _words("unknown unclassified other na nan none")

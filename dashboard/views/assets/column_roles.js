@@ -2,8 +2,10 @@ export function render({ model }) {
   const box = document.createElement("div");
   const draw = () => {
     const scrolled = box.querySelector(".scroll")?.scrollLeft ?? 0;
+    const focused = box.querySelector("select:focus")?.dataset.place;
     box.innerHTML = model.html; // the server has escaped the user's text
     box.querySelector(".scroll")?.scrollTo(scrolled, 0);
+    box.querySelector(`[data-place="${focused}"]`)?.focus({ preventScroll: true });
   };
   box.addEventListener("change", ({ target }) => {
     // With the time, the same choice made twice is still a change.

@@ -27,9 +27,9 @@ def named_labels(ledger: Ledger, sizes: list[Column], rows: Rows) -> list[Labels
         is_wanted = (role or may_be_stage) and column not in sizes
         if not is_wanted or (labels := labels_of(column, rows)) is None:
             continue
-        if _is_stage(labels):
+        if _is_stage(labels) and can_label(labels, rows):
             ledger.give([column], "unused", "a stage of the cell cycle, which is no sample")
-        elif role and _is_left_open(role, ledger.options) and _bears_out(labels, role, rows):
+        elif role and _is_left_open(role, ledger.options) and _bears_out(labels, rows):
             ledger.give([column], role, f"its header names a {role}")
             found.append(labels)
     return found
@@ -40,11 +40,12 @@ def unlisted_labels(ledger: Ledger, rows: Rows) -> list[Labels]:
     if ledger.options.groups:
         return []
     columns = [c for c in ledger.open() if c.values is None and not c.meaning.is_something_else]
+    columns = [column for column in columns if not column.meaning.is_condition]
     found = (labels_of(column, rows, MOST_LEVELS) for column in columns)
-    return [each for each in found if each and each.are_clear_groups and could_be_names(each)]
+    return [each for each in found if each and each.are_clear_groups and could_be_names(each, rows)]
 
 
-def could_be_names(labels: Labels) -> bool:
+def could_be_names(labels: Labels, rows: Rows) -> bool:
     """Whether these are words for samples, and not notes, errors or properties of each cell."""
     column = labels.column
     if column.values is not None or column.meaning.has(vocabulary.NOTES | {"is", "has"}):
@@ -53,7 +54,8 @@ def could_be_names(labels: Labels) -> bool:
         return False
     names = {name.lower() for name in labels.used}
     is_error = any(name.startswith("#") and name.endswith(("!", "?")) for name in names)
-    return not (is_error or names <= {"true", "false"})
+    is_property = names <= {"true", "false"} and not labels.come_in_runs(rows)
+    return not (is_error or is_property)
 
 
 def can_label(labels: Labels, rows: Rows) -> bool:
@@ -99,9 +101,15 @@ def _role_by_header(column: Column) -> str | None:
         return None
     if meaning.has(vocabulary.REPLICATES):
         return "replicate"
-    if meaning.has(vocabulary.CONDITIONS) or meaning.is_dose or meaning.has(vocabulary.DOSES):
+    if meaning.has(vocabulary.CONDITIONS | vocabulary.DOSES) or meaning.is_dose:
         return "condition"
-    return "replicate" if meaning.has(vocabulary.OCCASIONS) else None
+    return None
+
+
+def role_of_unlisted(labels: Labels) -> str:
+    """An "experiment" may be a repeat, such as exp2, or a treatment, such as glucose."""
+    is_occasion = labels.column.meaning.has(vocabulary.OCCASIONS)
+    return "replicate" if is_occasion and look_like_replicates(labels.used) else "condition"
 
 
 def _is_left_open(role: str, options: ReadOptions) -> bool:
@@ -109,17 +117,15 @@ def _is_left_open(role: str, options: ReadOptions) -> bool:
     return not options.groups and not (role == "replicate" and options.replicate_by)
 
 
-def _bears_out(labels: Labels, role: str, rows: Rows) -> bool:
+def _bears_out(labels: Labels, rows: Rows) -> bool:
     """Whether the labels are what the header promises."""
-    if not (labels.are_groups or len(labels.used) == 1) or not can_label(labels, rows):
-        return False
-    # An "experiment" may be a repeat, such as 2, or a treatment, such as glucose.
-    is_occasion = role == "replicate" and not labels.column.meaning.has(vocabulary.REPLICATES)
-    return not is_occasion or look_like_replicates(labels.used)
+    return (labels.are_groups or len(labels.used) == 1) and can_label(labels, rows)
 
 
 def _is_stage(labels: Labels) -> bool:
     meaning = labels.column.meaning
+    if meaning.is_size:
+        return False
     if meaning.has(vocabulary.CYCLE):
         return not meaning.is_condition
     if meaning.has(vocabulary.STAGE_HEADERS) and labels.column.values is not None:

@@ -48,7 +48,7 @@ class Labels:
     @property
     def are_clear_groups(self) -> bool:
         """Where no header vouches for them, one label and a few strays are not enough."""
-        return self.are_groups and np.count_nonzero(self.counts >= LEAST_ROWS) > 1
+        return self.are_groups and bool(np.count_nonzero(self.counts >= LEAST_ROWS) > 1)
 
     def name(self, row: int) -> str:
         return self.names[self.codes[row]] if self.codes[row] >= 0 else ""

@@ -114,8 +114,11 @@ def _flag_reason(column: Column) -> str:
     if meaning.has(vocabulary.REJECTED | vocabulary.ACCEPTED) and _is_binary(column):
         return "its header marks rows to " + ("keep" if _marks_good(column) else "leave out")
     states = _states(column)
+    has_reasons = column.values is None and not _is_filled(column, slice(None)).all()
+    if has_reasons and meaning.has(vocabulary.REJECTED) and not _marks_good(column):
+        return "its header marks rows to leave out"
     if len(states) <= _MOST_STATES or meaning.has(vocabulary.NOTES):
-        rejected = [state for state in states if _is_rejected(state)]
+        rejected = _rejected(column)
         others = [state for state in states if state not in rejected]
         # Beside "wt", a label such as "dead" may be the name of a sample.
         is_state = meaning.has(vocabulary.NOTES | vocabulary.STATES | vocabulary.ACCEPTED)
@@ -141,6 +144,16 @@ def _marks_good(column: Column) -> bool:
     return is_good != meaning.has(vocabulary.NEGATIONS)
 
 
+def _rejected(column: Column) -> list[str]:
+    """The labels of rows that are to be left out."""
+    states = _states(column)
+    if {"live", "dead"} <= column.meaning.words and {*map(str.upper, states)} == {"L", "D"}:
+        return [state for state in states if state.upper() == "D"]
+    if any(state.lower() in vocabulary.PASSED for state in states):
+        return [state for state in states if _is_rejected(state) or not _is_accepted(state)]
+    return list(filter(_is_rejected, states))
+
+
 def _is_rejected(state: str) -> bool:
     words = {*headers.words_of(state)}
     is_negated = bool(words & vocabulary.NEGATIONS)
@@ -155,9 +168,9 @@ def _flagged(column: Column) -> np.ndarray:
     states = _states(column)
     if column.is_empty or column.labels:
         raise ReadError(f"Column {column.name!r} holds no flags. Give it another role.")
-    if any(map(_is_rejected, states)):
+    if rejected := _rejected(column):
         assert column.text is not None
-        return np.array([*map(_is_rejected, states), False])[column.text.codes]
+        return np.asarray(column.text.isin(rejected))
     is_set: np.ndarray | np.bool_ = np.False_
     if column.values is not None:
         is_set = np.nan_to_num(column.values) != 0

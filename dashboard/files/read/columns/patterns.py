@@ -70,7 +70,7 @@ def is_grid(values: Array) -> bool:
 def runs_in_order(values: Array) -> bool:
     """Whether it mostly rises or mostly falls, as one histogram or several in a row do."""
     steps = np.diff(values)
-    return steps.size > 0 and max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.7
+    return bool(steps.size and max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.7)
 
 
 def is_lattice(values: Array) -> bool:
@@ -104,7 +104,7 @@ def could_be_sizes(column: Column, rows: Rows) -> bool:
     values = finite(column, rows)
     sizes = values[values > 0]
     is_varied = np.unique(sizes).size >= _LEAST_DISTINCT and not has_even_steps(sizes)
-    return is_varied and np.count_nonzero(values < 0) < 0.1 * values.size
+    return bool(is_varied and np.mean(values < 0) < 0.1)
 
 
 def are_alike(columns: list[Column], rows: Rows) -> bool:

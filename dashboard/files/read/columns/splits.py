@@ -30,16 +30,20 @@ def settle_unlisted(
             ledger.give([labels.column], "unused", "classes of size, which are no samples")
         else:
             found.append(labels)
-    has_condition = any(c for c in ledger.having("condition") if _varies(c, named))
+    conditions = ledger.having("condition")
+    has_condition = any(each.column in conditions and len(each.used) > 1 for each in named)
     if len(found) == 1 and not has_condition:
-        ledger.give([found[0].column], "condition", "a few names, each on many rows")
+        _give(ledger, found[0], "a few names, each on many rows")
         return found
+    if size and has_condition:  # a day is left to `check_unused`, since it may be a replicate
+        found = [each for each in found if not each.column.meaning.has(vocabulary.DAYS)]
     parting = [each for each in found if not size or _parts(each, named, size, rows)]
     if not has_condition and len(parting) < len(found):
         names = [labels.column.name for labels in found]
         message = f"Which of {listed(names)} names the samples?"
         raise Question(message, "group_by", [*names, NO_GROUPS])
-    ledger.give([each.column for each in parting], "condition", "its labels part the sizes")
+    for labels in parting:
+        _give(ledger, labels, "its labels part the sizes")
     return parting
 
 
@@ -64,8 +68,8 @@ def check_unused(ledger: Ledger, named: list[Labels], size: Column, rows: Rows) 
             ledger.give([column], "unused", "classes of size, which are no samples")
         elif ledger.options.groups or not _could_be_designed(labels):
             _warn(ledger, labels, size, rows)
-        elif grouping.could_be_names(labels) and not column.meaning.has(vocabulary.FRAMES):
-            ledger.give([column], "condition", "its labels part the sizes")
+        elif grouping.could_be_names(labels, rows) and not column.meaning.has(vocabulary.FRAMES):
+            _give(ledger, labels, "its labels part the sizes")
             found.append(labels)
         elif labels.come_in_runs(rows) or labels.are_balanced(0.8) or not _is_tally(labels):
             raise Question(
@@ -78,8 +82,8 @@ def check_unused(ledger: Ledger, named: list[Labels], size: Column, rows: Rows) 
     return found
 
 
-def _varies(column: Column, named: list[Labels]) -> bool:
-    return any(labels.column is column and len(labels.used) > 1 for labels in named)
+def _give(ledger: Ledger, labels: Labels, reason: str) -> None:
+    ledger.give([labels.column], grouping.role_of_unlisted(labels), reason)
 
 
 def _is_suspect(labels: Labels, rows: Rows) -> bool:

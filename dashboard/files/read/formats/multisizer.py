@@ -21,7 +21,10 @@ _MOST_PULSES = 20_000  # that the Multisizer 4 lists, however many it has counte
 
 def matches(file: File) -> bool:
     head = file.text[:_HEAD]
-    return b"multisizer" in head[:500].lower() and bool(_BINS.search(head) or _PULSES.search(head))
+    if b"multisizer" in head[:500].lower():
+        return bool(_BINS.search(head) or _PULSES.search(head))
+    bins = _BINS.search(head[:2000])  # someone may have cut off the summaries
+    return bool(bins and re.search(rb'Diff\."?[,;\t\r]', bins[0] + b"\r"))
 
 
 def read(file: File) -> Table:

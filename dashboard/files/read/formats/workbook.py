@@ -2,6 +2,7 @@
 
 import csv
 import io
+from collections import Counter
 
 from dashboard.files.read import headers, limits
 from dashboard.files.read.formats import sheet_numbers, sheets, workbook_survey
@@ -41,7 +42,7 @@ def read(file: File) -> File:
     text = _as_text(rows)
     if not text.strip():
         raise ReadError(f"Sheet {name!r} is empty. If it holds formulas, save it once from Excel.")
-    unsaved = formulas.get(name, {})
+    unsaved = formulas.get(name, Counter())
     if unsaved:
         warnings.append(_unsaved_notice(unsaved))
     is_ods = b"opendocument" in file.content[:200]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from html import unescape
 
 from dashboard.files.read import limits
+from dashboard.files.read.options import ReadError
 
 _BLOCK = 2**22
 _ROW = re.compile(rb"<(?:\w+:)?row[ >/]")
@@ -28,7 +29,12 @@ def survey(content: bytes) -> dict[str, Counter[str]]:
             _survey_ods(_blocks(archive, "content.xml"))
             return {}
         names = _sheet_names(archive)
-        paths = [path for path in archive.namelist() if re.search(r"worksheets/[^/]+xml$", path)]
+        if not names:
+            raise ReadError(
+                "This is a ZIP archive or a binary workbook, and no .xlsx or .ods. "
+                "Unpack it, or save it again as .xlsx or CSV."
+            )
+        paths = [path for path in archive.namelist() if path in names or "worksheets/s" in path]
         return {names.get(path, path): _survey_sheet(_blocks(archive, path)) for path in paths}
 
 

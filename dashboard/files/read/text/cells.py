@@ -80,7 +80,7 @@ def _join(column: Column, pieces: list[_Piece]) -> None:
     words = 0
     if any(text is not None for _, text in pieces):
         column.text = union_categoricals([_text_of(piece) for piece in pieces])
-        words = np.count_nonzero(column.text.codes >= 0)
+        words = int(np.count_nonzero(column.text.codes >= 0))
     count = np.count_nonzero(~np.isnan(values))
     if count > words:
         column.values = values

@@ -248,5 +248,5 @@ def _chance(name: str, cells: list[str]) -> float:
 
 
 def _decimals(cell: str) -> int:
-    found = re.search(r"[.,](\d*[1-9])", cell)
+    found = re.search(r"[.,](\d+)", cell)
     return len(found[1]) if found else 0
