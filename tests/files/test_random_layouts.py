@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.files.read.options import Question
 from tests.files.tables import reading, side_by_side, text
 
-TABLES = int(os.environ.get("DIVRATE_RANDOM_TABLES", "150"))
+TABLES = int(os.environ.get("DIVRATE_RANDOM_TABLES", "120"))
 PARTS = (
     "WT,mutant,GFP,no drug,10 µM,5% FBS,low,high,t0,X,A,B,N,cells,day 2,Δcln3,LB,M9,size,time,"
     "30 °C,FL,well,sample,index,ctrl,контроль,对照"

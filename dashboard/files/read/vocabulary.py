@@ -39,7 +39,7 @@ RUNNING_TOTALS = _words("cumulative cum total")
 MEASURES = _words(
     "intensity mean sd std stdev stddev error quality angle orientation fluorescence width "
     "perimeter perim age rate eccentricity solidity circularity circ roundness aspect ratio snr "
-    "score confidence probability prob intden centroid speed"
+    "score confidence probability prob intden xm ym centroid speed"
 )
 AXES = _words("x y z")
 COORDINATES = _words("position pos location center centre coordinate coord cell min max")

@@ -95,9 +95,11 @@ def is_peak(place: Column, column: Column, rows: Rows) -> bool:
 
 
 def length(column: Column) -> int:
-    """Up to its last size: zeros may pad it."""
-    positive = np.flatnonzero(column.numbers > 0)
-    return int(positive[-1]) + 1 if positive.size else 0
+    """Up to its last value. Zeros at the end are padding, unless they stand all through it."""
+    filled = np.flatnonzero(column.numbers > 0)
+    if filled.size and np.mean(column.numbers[: filled[-1] + 1] == 0) > 0.02:
+        filled = np.flatnonzero(np.isfinite(column.numbers))
+    return int(filled[-1]) + 1 if filled.size else 0
 
 
 def could_be_sizes(column: Column, rows: Rows) -> bool:

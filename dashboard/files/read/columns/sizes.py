@@ -206,7 +206,7 @@ def _joins(column: Column, sizes: list[Column], alike: int) -> bool:
     if _differ_in_length([column, sizes[0]]):
         return True
     if _is_plain_size(sizes[0]):
-        return meaning.quantity == first.quantity and alike > 2
+        return alike > 2
     # Beside a lone "axis_length", an unknown header is likelier to be another measure.
     is_among_names = len(sizes) > 1 or first.quantity in (None, "size")
     return meaning.quantity == first.quantity or (is_among_names and alike > 0)
