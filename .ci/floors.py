@@ -17,8 +17,9 @@ cells = divrate.sample_cells(divrate.steady_state(divrate.profile("sigmoid")), 5
 numpy.savetxt("cells.csv", cells, header="volume", comments="")
 print(divrate.analyse("cells.csv", organism="bacteria"))
 """
-# Between them these fit a file, write its report, and draw every page in Chromium.
+# Between them these read workbooks, fit a file, write its report, and draw every page in Chromium.
 TESTS = [
+    "tests/files/test_workbooks.py",
     "tests/test_docs.py::test_command_examples",
     "tests/browser/test_classroom.py::test_every_page_is_laid_out_in_both_themes_and_sizes"
     "[size0-0]",
@@ -47,7 +48,7 @@ def main():
         run("pip", "install", "--quiet", "--no-compile", f"{ROOT}[test]", *pins)
         run("divrate", "--version", cwd=folder)
         run("python", "-c", ANALYSIS, cwd=folder)
-        run("pytest", "--quiet", "-p", "no:cacheprovider", *TESTS)
+        run("pytest", "--quiet", "--disable-warnings", "-p", "no:cacheprovider", *TESTS)
 
 
 if __name__ == "__main__":
