@@ -63,7 +63,8 @@ def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
     _require_cells(found[0], columns, rows)
     neighbours = [c for c in columns if c not in found and _is_neighbour(c, found, rows)]
     is_all_there_is = len(found) + len(neighbours) == len(columns)
-    joining = [c for c in neighbours if _joins(c, found, len(columns) if is_all_there_is else 0)]
+    alike = len(columns) if is_all_there_is else 0
+    joining = [column for column in neighbours if _joins(column, found, alike)]
     is_lone_guess = len(found) + len(joining) == 1 and found[0].meaning.quantity is None
     if is_lone_guess and len(columns) > _FEW_COLUMNS and not _is_scatter(found[0]):
         raise which(columns)

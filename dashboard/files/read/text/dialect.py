@@ -10,6 +10,7 @@ from dashboard.files.read.text import numbers
 
 ONE_COLUMN = "\x1f"  # a separator that never occurs
 _LEAST_SHARE = 0.3  # of the rows of numbers, that a separator must split
+_LINE_START = 500  # characters, which show the separator of any line
 NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 
 
@@ -31,18 +32,9 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def delimiter_of(lines: list[str]) -> str:
-    lines = [line[:500] for line in lines if line.strip()]
-    data = {
-        delimiter: [
-            (i, cells)
-            for i, line in enumerate(lines)
-            if delimiter in line
-            and not is_comment(line)
-            and len(cells := split(line, delimiter)) > 1
-            and any(map(numbers.is_number, cells))
-        ]
-        for delimiter in NAMES
-    }
+    """The separator that splits most lines into numbers, or `ONE_COLUMN`."""
+    lines = [line[:_LINE_START] for line in lines if line.strip()]
+    data = {delimiter: _rows_with_numbers(lines, delimiter) for delimiter in NAMES}
     whole = sum(numbers.is_number(line.strip().strip('"')) for line in lines)
     most = max(whole, *map(len, data.values()))
     usable = [d for d, rows in data.items() if rows and len(rows) >= _LEAST_SHARE * most]
@@ -65,6 +57,17 @@ def delimiter_of(lines: list[str]) -> str:
     if nearly_all_whole and _splits_numbers(lines, best, data[best]):
         return ONE_COLUMN
     return best
+
+
+def _rows_with_numbers(lines: list[str], delimiter: str) -> list[tuple[int, list[str]]]:
+    """The lines that this separator splits into cells with a number, each with its index."""
+    rows = []
+    for i, line in enumerate(lines):
+        if delimiter in line and not is_comment(line):
+            cells = split(line, delimiter)
+            if len(cells) > 1 and any(map(numbers.is_number, cells)):
+                rows.append((i, cells))
+    return rows
 
 
 def _header(lines: list[str]) -> str | None:
