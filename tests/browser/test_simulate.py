@@ -82,6 +82,8 @@ def test_the_welcome_leads_on_and_a_plot_can_be_read_and_saved(visit):
     visitor.click("Simulate")
     visitor.click("Use your own data")
     visitor.sees("At what size do your cells divide?")
+    drop_zone = visitor.page.locator("input[type=file]").filter(visible=True)
+    until(lambda: drop_zone.bounding_box()["width"] > 800)
 
 
 def test_on_a_phone_a_tap_reads_a_plot(visit):
