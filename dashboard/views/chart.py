@@ -87,17 +87,8 @@ class Chart(pn.viewable.Viewer):
 
     def frame(self, x: tuple[float, float], y: tuple[float, float]) -> None:
         """The view is not that of the curves, so one that blows up flattens nothing."""
-        for view, (start, end) in ((self.figure.x_range, x), (self.figure.y_range, y)):
-            if not np.isfinite([start, end]).all() or (start, end) == (
-                view.reset_start,
-                view.reset_end,
-            ):
-                continue
-            is_zoomed = (view.start, view.end) != (view.reset_start, view.reset_end)
-            with batch():
-                view.update(reset_start=float(start), reset_end=float(end))
-                if not is_zoomed:
-                    view.update(start=float(start), end=float(end))
+        _move(self.figure.x_range, *x)
+        _move(self.figure.y_range, *y)
 
     @batch()
     def line(
@@ -238,6 +229,18 @@ def label_axes(plot: Plot, x: str, y: str) -> None:
 def _unzoomed_range() -> Range1d:
     """Bokeh's ranges that follow data would cost two more repaints whenever they move."""
     return Range1d(0.1, 1, reset_start=0.1, reset_end=1)
+
+
+def _move(view: Range1d, start: float, end: float) -> None:
+    """Set where the plot's reset leads, and go there unless the user has zoomed."""
+    home = view.reset_start, view.reset_end
+    if (start, end) == home or not np.isfinite([start, end]).all():
+        return
+    is_zoomed = (view.start, view.end) != home
+    with batch():
+        view.update(reset_start=float(start), reset_end=float(end))
+        if not is_zoomed:
+            view.update(start=float(start), end=float(end))
 
 
 def _label(name: str) -> str:

@@ -155,7 +155,7 @@ def _whole_number(parameter: param.Integer, style: dict[str, Any]) -> pn.widgets
 
     def typed(event: param.parameterized.Event) -> None:
         if event.new is None:
-            widget.value = least
+            widget.param.update(value=least)
         else:
             setattr(owner, name, event.new)
 

@@ -49,9 +49,8 @@ def details(summary: str, body: str) -> Markup:
     return Markup("<details><summary>{}</summary>{}</details>").format(summary, body)
 
 
-def empty_page(title: str, *paragraphs: str) -> Markup:
-    body = paragraph(title, "lead") + Markup().join(map(paragraph, paragraphs))
-    return Markup('<div class="empty">{}</div>').format(body)
+def empty_page(title: str) -> Markup:
+    return Markup('<div class="empty">{}</div>').format(paragraph(title, "lead"))
 
 
 @lru_cache(maxsize=256)  # a model's equation holds the numbers of its sliders

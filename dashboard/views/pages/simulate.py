@@ -103,7 +103,7 @@ class SimulatePage(pn.viewable.Viewer):
             self._draw(measured)
         experiment = self._state.experiment if measured is None else measured.experiment
         self._numbers.write(fit_charts.numbers(results, equations, experiment.state.malthus))
-        pn.panel(self._numbers).styles = _BELOW if equations else _BESIDE
+        self._numbers.__panel__().styles = _BELOW if equations else _BESIDE
         errors = [self._state.problem, *self._state.fits.refusals]
         self._messages.write(
             self._about(experiment.state.model) + markup.messages(errors, self._warnings())
