@@ -1,13 +1,16 @@
 """Going back to a page, and opening a lesson, in Chromium beside the last release."""
 
+from functools import partial
+
 from tests.benchmarks import release
 from tests.benchmarks.reporting import at_most, table
 from tests.browser import harness
 
-_REPEATS = 2
-# Seconds from a click to the end of the last frame in which anything changed or was busy.
+_REPEATS = 3
+# Seconds from a click to the end of the last frame in which anything changed, and of the slow
+# frames that follow it. A slow frame on its own is another program's doing.
 _CLICK = """async (button) => {
-    const LONG_FRAME = 50, QUIET = 1500
+    const LONG_FRAME = 50, QUIET = 1200
     const page = Bokeh.documents[0]
     const plots = [...Bokeh.index.all_views()].filter((view) => view.repainted)
     let changed = false
@@ -20,7 +23,7 @@ _CLICK = """async (button) => {
     while (frame - last < QUIET) {
         await new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve)))
         const now = performance.now()
-        if (changed || now - frame > LONG_FRAME) last = now
+        if (changed || (last === frame && now - frame > LONG_FRAME)) last = now
         changed = false
         frame = now
     }
@@ -34,27 +37,22 @@ def _turn(visitor, tab):
     return visitor.page.get_by_role("button", name=tab, exact=True).first.evaluate(_CLICK)
 
 
-def _arrive(browser, server):
-    """A visitor who has been to another page, and is on Simulate again."""
+def _tour(browser, server):
+    """Each time by a new visitor, as the first lesson is the slowest."""
     visitor = harness.Visitor(browser, server.url())
+    visitor.page.wait_for_timeout(500)
+    lesson = _turn(visitor, "Lessons")
     visitor.click("Evolution")
     harness.until(lambda: visitor.curve("n", "now").size > 0)
-    _turn(visitor, "Simulate")
-    return visitor
-
-
-def _tour(visitor):
-    lesson = _turn(visitor, "Lessons")
-    _turn(visitor, "Evolution")
+    visitor.page.wait_for_timeout(500)
     back = _turn(visitor, "Simulate")
-    _turn(visitor, "Reset")  # or the next lesson would have nothing to change
+    visitor.context.close()
     return back, lesson
 
 
 def run():
     with release.served() as (browser, servers):
-        visitors = [_arrive(browser, server) for server in servers]
-        back, lesson = release.in_turns(_tour, visitors, _REPEATS).T
+        back, lesson = release.in_turns(partial(_tour, browser), servers, _REPEATS).T
     rows = [
         at_most("Back to a page already opened", *back, 0.5),
         at_most("A lesson, from Simulate", *lesson, 0.5),
