@@ -35,10 +35,9 @@ class Experiment:
         if any(notice.code == "short-domain" for notice in state.warnings):
             state = steady_state(rate, model, 8 * length, 4 * _DIRECT_POINTS)
         x = np.linspace(0, length, checks.integer("points", points, 8, 1_000_000) + 1)
-        if state.model.pause:
+        B = rates.at_nodes(rate, x) * state.time_scale
+        if state.model.pause:  # the rate is then that of growing cells alone
             B = np.interp(x, state.x, state.B)
-        else:
-            B = rates.at_nodes(rate, x) * state.time_scale
         return cls(state, x, np.interp(x, state.x, state.N), B)
 
     @property

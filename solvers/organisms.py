@@ -137,8 +137,8 @@ _ROWS = (
         checked="On the tracked cells of the other rows.",
         growth=Belief(0.9, 0.4, -0.3, 1.6),
         split_cv=Belief(0.1, 0.07, 0.02, 0.36),
-        pause=Belief(0.01, 0.06, 0.0, 0.3),
-        offset=Belief(0.0, 0.025, -0.06, 0.1),
+        pause=Belief(0.005, 0.05, 0.0, 0.3),
+        offset=Belief(0.0, 0.018, -0.05, 0.15),
     ),
 )
 ORGANISMS: Mapping[str, Organism] = {row.key: row for row in _ROWS}

@@ -10,12 +10,14 @@ _SMOOTHING = 0.2  # in log size: less than the width of any growing culture
 # Powers of size to weigh particles by. Debris can outnumber the cells, and even match their volume.
 # But a power that high can favour pairs of cells, so the octave below is searched again.
 _AGAINST_DEBRIS, _AGAINST_PAIRS = 1.5, 0.75
+_PAIR = 2.2  # a little more than twice
 _LEAST_SHARE = 0.03  # of the particles, for a hump to be taken for the cells
-_AROUND = (0.5, 2.5)  # where most cells of a culture lie, in units of their median
+_AROUND = (0.52, 1.75)  # where most cells lie, and few pairs, in units of the cells' median
 
+# A threshold shows as a first full bin that is already about as tall as the next few.
 _EDGE_BINS = 6
 _EDGE_HEIGHT = 0.5  # of the tallest of those bins
-_EDGE_COUNT = 8
+_EDGE_COUNT = 8  # particles a bin, for that to be no chance
 
 
 def above_threshold(data: Data) -> Data:
@@ -59,4 +61,4 @@ def _main_hump(data: Data) -> float:
 
     nearby = kernel @ shares
     heaviest = peak(_AGAINST_DEBRIS, nearby >= min(_LEAST_SHARE, nearby.max()))
-    return peak(_AGAINST_PAIRS, (sizes <= heaviest) & (sizes > heaviest / 2.2))
+    return peak(_AGAINST_PAIRS, (sizes <= heaviest) & (sizes > heaviest / _PAIR))

@@ -8,6 +8,12 @@ from solvers.notice import Notice
 from solvers.size_distribution import cumulative
 
 FEW_CELLS = 500
+# Empty bins are kept this far beyond the largest cell and the median: they show that cells end.
+_PAST_LARGEST, _PAST_MEDIAN = 1.3, 2.6
+_BINS_PER_OCTAVE = 8.01  # not whole, so that no range of sizes sits on a rounding edge
+# A valley lies clearly below the debris and the cells, with some debris to its left.
+_BELOW_DEBRIS, _BELOW_CELLS, _LEAST_DEBRIS = 1.3, 0.5, 0.004
+_LARGEST_GATE = 0.6  # of the cells' peak, which is where newborn cells begin
 
 
 def without_outliers(data: Data) -> Data:
@@ -18,7 +24,7 @@ def without_outliers(data: Data) -> Data:
     weights = data.counts[full] if data.counted else data.counts[full] / data.counts.sum()
     main = binning.bulk(data.edges[full], data.edges[full + 1], weights)
     first = full[main.start - 1] + 1 if main.start else 0
-    end = max(1.3 * data.edges[full[main.stop - 1] + 1], 2.6 * median_size(data))
+    end = max(_PAST_LARGEST * data.edges[full[main.stop - 1] + 1], _PAST_MEDIAN * median_size(data))
     beyond = np.searchsorted(data.edges, end * (1 + 1e-9), side="right")
     if main.stop < full.size:
         beyond = min(beyond, full[main.stop] + 1)
@@ -41,7 +47,7 @@ def suggest_gate(data: Data) -> float | None:
     data = without_outliers(data)
     x, below = distribution(data)
     start = max(x[0], x[-1] / 1e4)
-    edges = np.geomspace(start, x[-1], 2 + int(8.01 * np.log2(x[-1] / start)))
+    edges = np.geomspace(start, x[-1], 2 + int(_BINS_PER_OCTAVE * np.log2(x[-1] / start)))
     mass = np.diff(np.interp(edges, x, below))
     centres = np.sqrt(edges[1:] * edges[:-1])
     height = mass / np.diff(edges)
@@ -49,25 +55,31 @@ def suggest_gate(data: Data) -> float | None:
     peak = int(np.argmax(mass * centres))
     if peak < 3:
         return None
-    # Among fractions, the smallest is about one cell.
-    steps = np.diff(below)
-    cells = data.cells or (
-        1e4 if isinstance(data, Density) else min(1 / steps[steps > 0].min(), 1e5)
-    )
+    cells = _likely_cells(data)
     floor = 0.1 * height[peak] if isinstance(data, Density) else 0.0
     doubt = 2 * np.sqrt((mass + 1 / cells) / cells) / np.diff(edges)
     tallest = np.maximum.accumulate(height - doubt)[:peak]
     valley = (height + doubt)[:peak]
     candidates = (
-        (tallest > 1.3 * valley + floor)
-        & (height[:peak] < 0.5 * height[: peak + 1][::-1][:6].max())
-        & (np.cumsum(mass)[:peak] > 0.004)
-        & (centres[:peak] < 0.6 * centres[peak])
+        (tallest > _BELOW_DEBRIS * valley + floor)
+        & (height[:peak] < _BELOW_CELLS * height[: peak + 1][::-1][:6].max())
+        & (np.cumsum(mass)[:peak] > _LEAST_DEBRIS)
+        & (centres[:peak] < _LARGEST_GATE * centres[peak])
     )
     if not candidates.any():
         return None
     lowest = np.flatnonzero(candidates & (height[:peak] <= height[:peak][candidates].min()))
     return float(centres[lowest[lowest.size // 2]])
+
+
+def _likely_cells(data: Data) -> float:
+    """How many cells to judge the noise by, when they may not have been counted."""
+    if data.cells is not None:
+        return data.cells
+    if isinstance(data, Density):
+        return 1e4
+    # Among fractions, the smallest is about one cell.
+    return min(data.counts.sum() / data.counts[data.counts > 0].min(), 1e5)
 
 
 def warnings(data: Data, independent_cells: float | None) -> tuple[Notice, ...]:

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg.lapack import dgesv, dtbtrs
+from scipy.linalg.lapack import dgesv
 
 from solvers.checks import Array
 from solvers.model import Model
+from solvers.recurrence import march
 
 _MEMORY = 5  # generations that Anderson's acceleration looks back on
 _RIDGE, _FLOOR = 1 + 1e-8 * np.eye(_MEMORY), 1e-300 * np.eye(_MEMORY)
@@ -161,13 +162,6 @@ class Mesh:
             size = divisions @ self.centres
             malthus = size ** (self.model.power - 1)
         return Balance(alive, divisions, malthus, converged=False)
-
-
-def march(factor: Array, source: Array) -> Array:
-    """Solve y[i] = factor[i]·y[i−1] + source[i], with y[0] = source[0], for each column."""
-    band = np.zeros((2, factor.size), order="F")
-    np.negative(factor[1:], out=band[1, :-1])
-    return dtbtrs(band, source, uplo="L", diag="U")[0]
 
 
 def survival(loss: Array) -> tuple[Array, Array]:

@@ -7,7 +7,8 @@ import numpy as np
 from scipy.linalg import lu_factor, lu_solve
 
 from solvers.checks import Array
-from solvers.direct.mesh import Balance, Mesh, march, survival
+from solvers.direct.mesh import Balance, Mesh, survival
+from solvers.recurrence import march
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ def sensitivity(
     n = hazard.size
     growth = _Growth(mesh, hazard, balance)
     d_hazard = hazard[:, None] * d_log_hazard
-    d_loss, d_born = d_hazard, np.zeros_like(d_hazard)
+    d_loss: Array = d_hazard
+    d_born: Array = np.zeros_like(d_hazard)
     if neighbours:
         d_born = _towards([m.births(balance.divisions) for m in neighbours], growth.born, d_model)
         d_transit = _towards([m.transit for m in neighbours], mesh.transit, d_model)
@@ -95,7 +97,7 @@ class _Growth:
         if d_loss is not None:
             leaving += self._leaving_per_loss * d_loss
         flux = np.zeros((len(leaving) + 1, leaving.shape[1]))
-        flux[1:] = march(self._kept, leaving)
+        flux[1:] = march(self._kept[:, None], leaving)
         return flux
 
     def divisions(self, d_born: Array, d_loss: Array | None = None) -> Array:

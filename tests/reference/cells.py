@@ -99,6 +99,7 @@ DEBRIS = {
     "shoulder": lambda random, n: np.where(
         random.random(n) < 0.7, 0.06 * (1 + random.pareto(2.5, n)), random.gamma(9, 0.035, n)
     ),
+    "even": lambda random, n: random.uniform(0.05, 0.5, n),
     "even in log size": lambda random, n: 0.03 * 20 ** random.random(n),
 }
 """Sizes of particles that are no cells, in units of the cells' median."""

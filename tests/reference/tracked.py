@@ -1,9 +1,48 @@
-"""Real snapshots whose sizes at division were also tracked."""
+"""Real snapshots with what is known of their sizes at division, fitted as a user would."""
 
 import numpy as np
 import pandas as pd
 
 import solvers
+from dashboard.library.call import analyse
+
+MOVIES = {
+    "ecoli": ("bacteria", "population"),
+    "caulobacter": ("bacteria", "population"),
+    "tuberculosis": ("mycobacteria", "lineage"),
+    "l1210": ("animal", "lineage"),
+}
+
+
+def movies(folder, name, organism=None):
+    """For each sample: its result, and its tracked sizes at division."""
+    own, sampling = MOVIES[name]
+    place = folder / "tracked" / name
+    divisions = pd.read_csv(place / "divisions.csv").groupby("sample").division_size
+    results = analyse(place / "snapshots.csv", organism=organism or own, sampling=sampling)
+    if divisions.ngroups == 1:
+        return [(results[0], divisions.obj.to_numpy())]
+    return [(result, divisions.get_group(result.name).to_numpy()) for result in results]
+
+
+def fission_snapshots(folder):
+    """For each sample: its result, and the authors' septation length."""
+    place = folder / "fission-yeast"
+    lengths = pd.read_csv(place / "septation.csv", index_col="sample").septation_length
+    results = analyse(place / "snapshots.csv", organism="fission-yeast")
+    return [(result, lengths[result.name]) for result in results]
+
+
+def fission_histograms(folder):
+    return analyse(folder / "fission-yeast" / "histograms.csv", organism="fission-yeast")
+
+
+def counter_days(folder):
+    """The results of each strain."""
+    strains = {}
+    for result in analyse(folder / "counter" / "strains.csv", organism="bacteria"):
+        strains.setdefault(result.sample.condition, []).append(result)
+    return strains
 
 
 def colony(folder):
@@ -23,11 +62,3 @@ def mother_machine(folder, cells=50_000):
     i = random.choice(time.size, cells, p=time / time.sum())
     sizes = birth[i] * (division[i] / birth[i]) ** random.random(cells)
     return sizes, solvers.Model("exponential", "lineage", split_cv=0.1), division
-
-
-def quartile_errors(sizes, model, divisions):
-    found = solvers.estimate(solvers.Histogram.from_cells(sizes), model=model).division_size
-    return (
-        np.array([found.q25, found.median, found.q75]) / np.quantile(divisions, [0.25, 0.5, 0.75])
-        - 1
-    )

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -6,6 +8,7 @@ from solvers import Model
 from solvers.direct.mesh import Mesh
 from solvers.direct.sensitivity import sensitivity
 from solvers.direct.steady import hazard_on
+from solvers.model import ASSUMPTIONS
 from solvers.profiles import bump, constant, jump, power_law, sigmoid
 from solvers.size_distribution import cumulative
 from tests.reference.cells import follow, simulate
@@ -111,6 +114,20 @@ def test_sensitivity_matches_finite_differences(model):
     up, down = (mesh.solve(hazard * np.exp(h * direction), tol=1e-13).flux for h in (1e-5, -1e-5))
     found = sensitivity(mesh, hazard, mesh.solve(hazard, tol=1e-13), direction[:, None]).flux[:, 0]
     np.testing.assert_allclose(found, (up - down) / 2e-5, atol=1e-6)
+
+
+@pytest.mark.parametrize("sampling", ["population", "lineage"])
+@pytest.mark.parametrize("name", ASSUMPTIONS)
+def test_sensitivity_to_each_assumption_matches_finite_differences(name, sampling):
+    model = Model(0.8, sampling, 0.1, 0.42, pause=0.2, offset=0.05)
+    x = np.sinh(np.linspace(0, 2.2, 81))
+    mesh, moved = Mesh(x, model), Mesh(x, replace(model, **{name: getattr(model, name) + 1e-6}))
+    hazard = hazard_on(mesh, power_law)
+    here, there = (m.solve(hazard, tol=1e-14) for m in (mesh, moved))
+    found = sensitivity(mesh, hazard, here, np.zeros((80, 1)), [moved], np.array([[1e6]]))
+    expected = (moved.cells(there) - mesh.cells(here)) / 1e-6
+    assert np.abs(expected).max() > 0.01
+    np.testing.assert_allclose(found.cells[:, 0], expected, atol=1e-4)
 
 
 @pytest.mark.parametrize("growth", ["linear", "exponential"])

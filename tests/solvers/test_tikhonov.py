@@ -10,6 +10,7 @@ from solvers.profiles import bump, sigmoid, step
 from tests.benchmarks import suite
 from tests.reference import tracked
 from tests.reference.cells import simulate
+from tests.reference.organisms import quartile_errors
 
 EXPONENTIAL = Model("exponential")
 
@@ -207,4 +208,5 @@ def test_any_histogram_gives_a_finite_result_or_a_clear_refusal(data, model):
 
 @pytest.mark.parametrize("source", [tracked.colony, tracked.mother_machine])
 def test_real_cells_divide_where_they_were_seen_to(real_data, source):
-    assert np.abs(tracked.quartile_errors(*source(real_data))).max() < 0.03
+    sizes, model, divisions = source(real_data)
+    assert np.abs(quartile_errors(fit_cells(sizes, model), divisions)).max() < 0.03

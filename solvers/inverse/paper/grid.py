@@ -1,5 +1,6 @@
 """Data on the uniform grid from 0 that the paper's schemes need."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,9 +38,9 @@ class Grid:
 
     def malthus(self, own: Array) -> Array:
         """The λ to use for each α, as a column."""
-        return (own if self.known_malthus is None else np.full_like(own, self.known_malthus))[
-            :, None
-        ]
+        if self.known_malthus is not None:
+            own = np.full_like(own, self.known_malthus)
+        return own[:, None]
 
 
 def as_curve(data: Data) -> Density:
@@ -63,7 +64,7 @@ def uniform_nodes(curve: Density) -> Array:
     steps = np.sort(np.diff(curve.x))
     intervals = round(curve.x[-1] / steps[steps.size // 2] + 1e-6)
     if intervals < _FEW_INTERVALS:
-        intervals *= -(-_REFINED_INTERVALS // intervals)
+        intervals *= math.ceil(_REFINED_INTERVALS / intervals)
     return np.linspace(0, curve.x[-1], min(intervals, _MAX_INTERVALS, 400 * curve.x.size) + 1)
 
 

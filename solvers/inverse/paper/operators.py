@@ -3,6 +3,7 @@
 import numpy as np
 
 from solvers.checks import Array
+from solvers.recurrence import march
 
 _ROWS = 8
 
@@ -73,14 +74,6 @@ def from_zero(L: Array, stiffness: Array | None = None) -> Array:
         known /= 2
         np.add(known[:-1], known[1:], out=block[odd::2])
         if stiffness is not None:
-            _carry(H[start - 1 : stop], s * weight)
+            H[start - 1 : stop] = march(s * weight, H[start - 1 : stop])
         start = stop
     return H.T
-
-
-def _carry(y: Array, share: Array) -> None:
-    """y[i] += share·y[i−1] for each i in turn. The odd terms alone obey the same, with share²."""
-    y[1::2] += share * y[:-1:2]
-    if len(y) > 3:
-        _carry(y[1::2], share * share)
-    y[2::2] += share * y[1:-1:2]

@@ -18,6 +18,8 @@ Scheme = Callable[[Grid, Array], tuple[Array, Array]]
 """Takes the grid and an array of α; gives one row of H and one row of λ for each."""
 
 _SMALLEST_N = 0.01  # of its peak
+_CUT_SHORT = 0.1  # of its peak, if N ends there
+_WILD = 3  # ∫|BN| over ∫BN
 _BLOCK = 1_000_000  # values solved at once, which bounds the memory of a long sweep
 
 
@@ -111,7 +113,7 @@ class SchemeInversion(Inversion):
 
     def _truncation(self) -> tuple[Notice, ...]:
         ends = np.interp(self._curve.x[[0, -1]], self._grid.x, self._pilot)
-        if ends.max() < 0.1 * self._pilot.max():
+        if ends.max() < _CUT_SHORT * self._pilot.max():
             return ()
         message = (
             "The data stop where there are still many cells, and this method takes the sizes "
@@ -120,7 +122,7 @@ class SchemeInversion(Inversion):
         return (Notice("truncated", message),)
 
     def _instability(self, BN: Array) -> tuple[Notice, ...]:
-        if np.abs(BN).sum() < 3 * BN.sum():
+        if np.abs(BN).sum() < _WILD * BN.sum():
             return ()
         message = (
             "BN swings far below zero, so neither B nor the sizes at division can be trusted. "

@@ -1,5 +1,6 @@
 """The likelihood of a histogram: Poisson, with the number of cells that the scatter implies."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -17,7 +18,11 @@ _MAX_CELLS = 2e6  # beyond this the mesh, not the sample, limits the accuracy
 _STRAY_CELLS = 0.5  # expected anywhere in the sample, so that one odd cell cannot steer the fit
 # Real samples hold some debris, which would otherwise be read as daughters of tiny mothers.
 _DEBRIS_SHARE, _DEBRIS_SIZE = 0.002, 0.6
-_TAIL_CELLS = 3
+_TAIL_CELLS = 3  # B is not given where fewer than this lie beyond
+_FIRST_CELLS = 1e3  # until the scatter is known, so that the first steps are short
+_FULL_BIN = 3  # expected cells, for Pearson's statistic to be stable
+_FEWEST_CELLS = 30  # that scatter may imply
+_CLEAR_SCATTER = 2.5  # standard deviations of that statistic
 _MOST_HIDDEN = 30  # the dispersion, over what neighbouring bins show
 
 
@@ -43,12 +48,14 @@ class Counts:
     def of(
         cls, data: Histogram, scale: float, independent_cells: float | None, *, real: bool
     ) -> Self:
-        step = -(-data.counts.size // _MAX_BINS)
+        step = math.ceil(data.counts.size / _MAX_BINS)
         starts = np.arange(0, data.counts.size, step)
         edges = np.append(data.edges[starts], data.edges[-1]) / scale
         counts = np.add.reduceat(data.counts / data.counts.max(), starts)
         ceiling = min(independent_cells or data.cells or _MAX_CELLS, _MAX_CELLS)
-        return cls(edges, counts / counts.sum(), min(ceiling, 1e3), data.cells, ceiling, real)
+        return cls(
+            edges, counts / counts.sum(), min(ceiling, _FIRST_CELLS), data.cells, ceiling, real
+        )
 
     @property
     def x(self) -> Array:
@@ -76,6 +83,7 @@ class Counts:
         return np.maximum(np.diff(below, axis=0), 0)
 
     def cost(self, mean: Array) -> float:
+        """n·Σ(mean − observed·log mean)."""
         mean = self._with_strays(mean)
         return float(self.trust * self.cells * (mean.sum() - self.observed @ np.log(mean)))
 
@@ -93,7 +101,7 @@ class Counts:
         Repeated sightings of one cell fall in neighbouring bins, so their scatter shows only in
         wider ones.
         """
-        full = mean > min(3 / self.cells, 0.1 * mean.max())
+        full = mean > min(_FULL_BIN / self.cells, 0.1 * mean.max())
         cells = self.ceiling
         for merged in (1, 3):
             group = np.arange(full.sum()) // merged
@@ -104,11 +112,11 @@ class Counts:
             squares = (np.bincount(group, self.observed[full]) - expected) ** 2 / expected
             implied = spare / (squares.sum() + 1e-300)
             # Scatter that the noise assumed so far could well produce changes nothing.
-            if implied * (1 + 2.5 * np.sqrt(2 / spare)) < cells:
+            if implied * (1 + _CLEAR_SCATTER * np.sqrt(2 / spare)) < cells:
                 cells = float(implied)
         # A misfit must not pass for scatter without limit, or the fit would stop trying.
         roughness = local_deviation((self.observed[full] - mean[full]) / np.sqrt(mean[full]))
-        least = max(1 / (_MOST_HIDDEN * max(roughness**2, 1 / self.ceiling)), 30)
+        least = max(1 / (_MOST_HIDDEN * max(roughness**2, 1 / self.ceiling)), _FEWEST_CELLS)
         return replace(self, cells=max(cells, min(self.ceiling, least)))
 
     def informative(self, x: Array, N: Array) -> tuple[float, float]:

@@ -1,5 +1,6 @@
 """The likelihood of a curve whose noise has an unknown level and shape, and may be clipped at 0."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -14,6 +15,12 @@ from solvers.inverse.tikhonov.noise_law import NoiseLaw
 
 _MAX_POINTS = 1200
 _LEAST_NOISE = 5e-4  # of the peak: about the error of the mesh
+_FIRST_NOISE = 0.1  # of the peak, until it is estimated, so that the first steps are short
+_LEAST_CURVATURE = 0.05  # a flat-topped law has none at its centre, and steps would be endless
+_SPIKE = 4  # times the 90th percentile: residuals are cut there before their variance is taken
+# Residuals of white noise are not correlated beyond this, and none is worth less than a tenth.
+_CORRELATED, _MOST_REDUNDANCY = 0.3, 10
+_CLEARLY_BETTER = 5  # in log likelihood
 
 
 @dataclass(frozen=True)
@@ -37,12 +44,13 @@ class Curve:
     @classmethod
     def of(cls, data: Density, scale: float, *, real: bool) -> Self:
         x, N = data.x / scale, data.N
-        if (block := -(-x.size // _MAX_POINTS) | 1) > 1:
+        if x.size > _MAX_POINTS:
+            block = math.ceil(x.size / _MAX_POINTS) // 2 * 2 + 1  # odd, so that it has a middle
             # Unlike a mean, a median is not biased by clipping at zero.
             whole = x.size // block * block
             x, N = (np.median(v[:whole].reshape(-1, block), axis=1) for v in (x, N))
         N = N / (np.abs(N).sum() or 1.0)
-        return cls(x, N, np.full_like(N, 0.1 * np.abs(N).max() or 1.0), NoiseLaw(2), real)
+        return cls(x, N, np.full_like(N, _FIRST_NOISE * np.abs(N).max() or 1.0), NoiseLaw(2), real)
 
     @property
     def widths(self) -> Array:
@@ -59,12 +67,13 @@ class Curve:
         return interpolation(self.x, nodes) * (self.x <= nodes[-1])[:, None]
 
     def cost(self, mean: Array) -> float:
+        """Σ loss((mean − observed)/σ), over the redundancy."""
         return float(self.trust * self._loss(mean)[0].sum() / self.redundancy)
 
     def derivatives(self, mean: Array) -> tuple[Array, Array]:
         _, slope, curvature = self._loss(mean)
         weight = self.trust / (self.sigma * self.redundancy)
-        return slope * weight, np.maximum(curvature, 0.05) * weight / self.sigma
+        return slope * weight, np.maximum(curvature, _LEAST_CURVATURE) * weight / self.sigma
 
     def deviation(self, mean: Array) -> Array:
         return self.sigma
@@ -78,7 +87,7 @@ class Curve:
             used = np.ones_like(used)
         shape = _noise_shape(residual[used], mean / mean.max(), used)
         z = residual[used] / shape[used]
-        spike = 4 * np.quantile(np.abs(z), 0.9)
+        spike = _SPIKE * np.quantile(np.abs(z), 0.9)
         z = np.clip(z, -spike, spike)
         variance = np.mean(z**2) * used.sum() / max(used.sum() - freedom, used.sum() / 3)
         sigma = np.maximum(np.sqrt(variance) * shape, _LEAST_NOISE * mean.max())
@@ -107,8 +116,10 @@ class Curve:
 
 def _redundancy(z: Array) -> float:
     """From the correlation of neighbouring residuals, as in a smoothed or interpolated curve."""
-    correlation = z[1:] @ z[:-1] / (z @ z + 1e-300) if z.size > 20 else 0.0
-    return float(min((1 + correlation) / (1 - correlation), 10)) if correlation > 0.3 else 1.0
+    correlation = float(z[1:] @ z[:-1] / (z @ z + 1e-300))
+    if z.size <= 20 or correlation <= _CORRELATED:
+        return 1.0
+    return min((1 + correlation) / (1 - correlation + 1e-12), _MOST_REDUNDANCY)
 
 
 def _noise_shape(residual: Array, height: Array, used: np.ndarray) -> Array:
@@ -117,5 +128,5 @@ def _noise_shape(residual: Array, height: Array, used: np.ndarray) -> Array:
     shapes = np.vstack([np.ones_like(height), shapes])
     spread = np.mean(np.abs(residual) / shapes[:, used], axis=1) + 1e-300
     cost = np.log(shapes[:, used]).sum(axis=1) + residual.size * np.log(spread)
-    cost[0] -= 5
+    cost[0] -= _CLEARLY_BETTER
     return shapes[cost.argmin()]

@@ -2,10 +2,12 @@
 
 The density D falls with the log-log slope s·(1 + q·log x + r·(x − 1)). That is a power law, which q
 bends into a log-normal law and r into a gamma law. Ripples in log D give it the shoulders that real
-debris has; they end below the cells, so that debris cannot take the cells' own shape.
+debris has, and cliffs let it end abruptly. The ripples end below the cells and the cliffs only
+fall, so that debris cannot take the cells' own shape.
 """
 
 import numpy as np
+from scipy.special import expit
 
 from solvers.checks import Array
 from solvers.inverse.tikhonov.likelihood import Likelihood
@@ -18,15 +20,25 @@ _LOG_SLOPE = Belief(np.log(3.5), 0.6, np.log(1.3), np.log(30))
 _LOG_NORMAL_BEND = Belief(0.1, 0.3, -0.1, 0.7)
 _GAMMA_BEND = Belief(0.15, 0.4, 0.0, 1.3)
 _TREND = 4  # unknowns: the level, s, q and r
-_RIPPLE_SIZES = (0.01, 0.4)
-_RIPPLE_WIDTH = 0.3  # in log size, and their spacing too
-_RIPPLE_HEIGHT = 0.8
-_FREE_OF_CELLS = 0.45  # for the first guess only
+
+# Widths are in log size, and heights in log D. The fit scales both heights to suit the data.
+_RIPPLE_SIZES, _RIPPLE_WIDTH, _RIPPLE_HEIGHT = (0.01, 0.4), 0.3, 0.8
+_CLIFF_SIZES, _CLIFF_WIDTH, _CLIFF_HEIGHT = (0.36, 0.44, 0.54, 0.65), 0.06, 4.0
+_CLIFF_ROUNDING = 0.15  # of max(fall, 0), so that the fit can find its way out of 0
+
+_FREE_OF_CELLS = 0.45  # the first guess looks at smaller sizes only
 _FIRST_STEPS = 8
+_FIRST_PARTICLES = 1000  # that it takes the sample to hold
 _NUDGE = 1e-5
 
 
 class Debris:
+    """Its unknowns are the trend's, the cliffs' and the ripples'.
+
+    Attributes:
+        details: How many of them, from the last, are cliffs and ripples.
+    """
+
     def __init__(self, likelihood: Likelihood) -> None:
         self._likelihood = likelihood
         x, observed = likelihood.x, likelihood.observed
@@ -35,43 +47,51 @@ class Debris:
         # No debris is expected below the smallest particle, since a power law has to end.
         unit = np.trapezoid(np.abs(observed) / likelihood.widths, x)
         self._exposure = unit * likelihood.widths * (x >= smallest)
+
+        log_x = np.log(self._x)[:, None]
         low, high = np.log([max(smallest, _RIPPLE_SIZES[0]), _RIPPLE_SIZES[1]])
-        places = np.arange(high, low - _RIPPLE_WIDTH, -_RIPPLE_WIDTH)
-        distance = (np.log(self._x)[:, None] - places) / _RIPPLE_WIDTH
+        distance = (log_x - np.arange(high, low - _RIPPLE_WIDTH, -_RIPPLE_WIDTH)) / _RIPPLE_WIDTH
         self._ripples = _RIPPLE_HEIGHT * np.exp(-np.minimum(distance**2 / 2, 50))
-        self.size = _TREND + places.size
-        self.ripples = places.size
+        self._cliffs = expit((log_x - np.log(_CLIFF_SIZES)) / _CLIFF_WIDTH)
+        self.details = len(_CLIFF_SIZES) + self._ripples.shape[1]
+        self.size = _TREND + self.details
 
     def expected(self, z: Array) -> Array:
-        log_density = self._trend(z[:_TREND]) + self._ripples @ z[_TREND:]
+        trend, cliffs, ripples = _parts(z)
+        falls = _CLIFF_ROUNDING * np.logaddexp(0, _CLIFF_HEIGHT * cliffs / _CLIFF_ROUNDING)
+        log_density = self._trend(trend) - self._cliffs @ falls + self._ripples @ ripples
         return self._exposure * np.exp(log_density.clip(-200, 12))
 
     def jacobian(self, z: Array) -> Array:
-        here = self._trend(z[:_TREND])
-        trend = [
-            (self._trend(z[:_TREND] + step) - here) / _NUDGE for step in _NUDGE * np.eye(_TREND)
-        ]
-        return self.expected(z)[:, None] * np.column_stack([*trend, self._ripples])
+        trend, cliffs, _ = _parts(z)
+        here = self._trend(trend)
+        d_trend = [(self._trend(trend + step) - here) / _NUDGE for step in _NUDGE * np.eye(_TREND)]
+        d_falls = _CLIFF_HEIGHT * expit(_CLIFF_HEIGHT * cliffs / _CLIFF_ROUNDING)
+        d_log = np.column_stack([*d_trend, -self._cliffs * d_falls, self._ripples])
+        return self.expected(z)[:, None] * d_log
 
     def start(self) -> Array:
         """A first guess from the smallest particles alone, by least squares on their logarithm."""
-        likelihood, z = self._likelihood, np.zeros(self.size)
-        small = (likelihood.x < _FREE_OF_CELLS) & (self._exposure > 0)
+        z = np.zeros(self.size)
+        small = (self._likelihood.x < _FREE_OF_CELLS) & (self._exposure > 0)
+        observed = np.maximum(self._likelihood.observed[small], 0)
+        weights, nearly_none = 1 + _FIRST_PARTICLES * observed, 0.01 / _FIRST_PARTICLES
         for _ in range(_FIRST_STEPS):
-            expected = self.expected(z)[small]
-            observed = np.maximum(likelihood.observed[small], 0)
-            floor = 1e-5
-            slopes = self.jacobian(z)[small] / (expected + floor)[:, None]
-            weights = 1 + 1e3 * observed
-            misfit = np.log((observed + floor) / (expected + floor))
+            expected = self.expected(z)[small] + nearly_none
+            slopes = self.jacobian(z)[small] / expected[:, None]
+            misfit = np.log((observed + nearly_none) / expected)
             system = np.eye(self.size) + slopes.T * weights @ slopes
             step = np.linalg.solve(system, slopes.T @ (weights * misfit) - z)
             z += step / max(np.abs(step).max(), 1)
         return z
 
     def _trend(self, z: Array) -> Array:
-        """log D without ripples: the slope, integrated from the anchor."""
+        """log D without details: the slope, integrated from the anchor."""
         s, q, r = np.exp(_LOG_SLOPE.at(z[1])), _LOG_NORMAL_BEND.at(z[2]), _GAMMA_BEND.at(z[3])
         x = np.append(self._x, _ANCHOR)
         fall = (1 - r) * np.log(x) + q * np.log(x) ** 2 / 2 + r * x
         return _LEVEL.at(z[0]) - s * (fall[:-1] - fall[-1])
+
+
+def _parts(z: Array) -> list[Array]:
+    return np.split(z, [_TREND, _TREND + len(_CLIFF_SIZES)])

@@ -22,6 +22,7 @@ _FEWEST_CELLS, _FEWEST_BINS = 10, 3
 _TRACKED_SIZES = (0.8, 2.5)
 # Cells that double, and all at one size, have quartiles in a ratio of 1.4.
 _NARROWEST_QUARTILES = 1.3
+_NOTABLY_LARGER = 1.05  # less is within the usual interval
 
 
 def require_enough(data: Data, tracked: Histogram | None, scale: float) -> None:
@@ -101,6 +102,18 @@ def warnings(fitter: Fitter, fit: Fit, check: FitCheck) -> tuple[Notice, ...]:
         message = f"The fit did not converge. {_advice(fitter, fit.point)}"
         found.append(Notice("no-convergence", message))
     return tuple(found)
+
+
+def other_reading(other_median: float | None) -> tuple[Notice, ...]:
+    """The bands know only the reading that was kept, so the other one has to be told."""
+    if other_median is None or other_median < _NOTABLY_LARGER:
+        return ()
+    message = (
+        "The large particles were read as clumps, but cells that divide late would fit about as "
+        f"well, with a median at division {other_median - 1:.0%} larger. Look at the sample under "
+        "a microscope."
+    )
+    return (Notice("clumps-or-cells", message),)
 
 
 def _advice(fitter: Fitter, point: Point) -> str:

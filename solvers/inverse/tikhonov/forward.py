@@ -31,6 +31,7 @@ _GENERATIONS = 150
 _TYPICAL_DIVISION = 1.4
 _TYPICAL_WIDTH = 0.085
 _INHERITED = 0.35
+_SMALL_DAUGHTERS = 1.6  # they pull the median down: buds make that 1.55 times
 _GIANT = 5.0
 _GIANT_RATE = 4.0  # divisions while size grows e-fold; typical large cells have 12
 
@@ -84,7 +85,7 @@ class Forward:
         self.assumed = slice(self.rates.stop, self.rates.stop + len(assumptions))
         self.instrumental = slice(self.assumed.stop, self.assumed.stop + self._instrument.size)
         self.size = self.instrumental.stop
-        self.ripples = self._instrument.ripples
+        self.details = self._instrument.details
 
     def start(self, clumps: float) -> Point:
         """Typical real cells, or else a rate that rises in proportion to size."""
@@ -137,7 +138,8 @@ def _typical_log_rate(x: Array, model: Model) -> Array:
     shares, weights = model.shares()
     uneven = np.sqrt(weights @ (shares / (weights @ shares) - 1) ** 2)
     width = np.hypot(_TYPICAL_WIDTH, _INHERITED * uneven)
-    return -np.logaddexp(0, np.log(_TYPICAL_DIVISION / x) / width) - np.log(width * x)
+    size = _TYPICAL_DIVISION + _SMALL_DAUGHTERS * uneven**2
+    return -np.logaddexp(0, np.log(size / x) / width) - np.log(width * x)
 
 
 def _log_floor(x: Array) -> Array:

@@ -16,8 +16,10 @@ from solvers.organisms import Belief
 
 # A log-normal error of measurement. Beads on a Multisizer, with their own scatter, show 5.4%.
 BLUR = 0.03
-# The share of particles that are two cells. Counters and segmentation both make a few.
+# The share of particles that are two cells. Counters and segmentation both make a few,
+# and now and then many, so the prior is on its logarithm.
 _LOG_CLUMPS = Belief(np.log(0.02), 1.3, high=np.log(0.6))
+_MOST_FIRST_CLUMPS = 0.3
 _NUDGE = 1e-5
 
 
@@ -37,7 +39,7 @@ class Particles:
 class PerfectInstrument:
     """Records the cells, and nothing else: mean = e^z · ON / ΣON, where O picks out the data."""
 
-    size, ripples = 1, 0
+    size, details = 1, 0
 
     def __init__(self, observe: Array) -> None:
         self._observe = observe
@@ -65,13 +67,13 @@ class RealInstrument:
         self._observe = blurred(likelihood, mesh.x)
         self._x, self._weights = mesh.x, mesh.weights
         self._debris = Debris(likelihood)
-        self.size, self.ripples = 2 + self._debris.size, self._debris.ripples
+        self.size, self.details = 2 + self._debris.size, self._debris.details
 
     def start(self, clumps: float) -> Array:
-        """A first guess, with about this share of clumps."""
+        """A first guess, with about this share of all particles in clumps."""
         z = self._debris.start()
         cells = max(1 - self._debris.expected(z).sum(), 0.02)
-        z_clumps = (np.log(clumps) - _LOG_CLUMPS.centre) / _LOG_CLUMPS.spread
+        z_clumps = (np.log(min(clumps / cells, _MOST_FIRST_CLUMPS)) - _LOG_CLUMPS.centre) / _LOG_CLUMPS.spread
         return np.concatenate([[np.log(cells), z_clumps], z])
 
     def record(self, N: Array, z: Array) -> Particles:

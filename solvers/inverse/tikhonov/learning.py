@@ -1,6 +1,6 @@
 """Learning the noise and the prior from the data, between Gauss-Newton steps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -20,9 +20,10 @@ _FINE_STEPS = (1, 2 * FEATURES)
 # Squared lengths of a step, in standard deviations of the noise.
 _STILL = 2.0  # learning ends
 _SHORT = 15.0  # the last Jacobian will do for one more step
-# A hump of large particles may be clumps, or cells that divide late. A fit tends to keep the reading
-# that it starts from, so where it finds clumps it is tried again with few.
-_MANY_CLUMPS, _DOUBTFUL_CLUMPS, _FEW_CLUMPS = 0.14, 0.08, 0.003
+# A hump of large particles may be clumps, or cells that divide late. A fit tends to keep the
+# reading that it starts from, so where it finds clumps it is tried again with few.
+_MANY_CLUMPS, _DOUBTFUL_CLUMPS, _FEW_CLUMPS = 0.12, 0.08, 0.003
+_CLEARLY = 5.0  # in log evidence. Short of it, clumps stand, being the commoner of the two
 _UNSEEN = 1e-4  # the data's information on a direction, over the prior's
 
 
@@ -33,11 +34,14 @@ class Learned:
     Attributes:
         fitter: Works in the few directions that the data can see.
         every_direction: All that the prior allows, seen or not. The bands need them.
+        other_median: The median size at division in another reading of the large particles, over
+            this one's. None unless such a reading fits about as well.
     """
 
     fitter: Fitter
     fit: Fit
     every_direction: Basis
+    other_median: float | None = None
 
 
 def learn(observations: Observations, assumptions: Assumptions, *, real: bool) -> Learned:
@@ -45,13 +49,17 @@ def learn(observations: Observations, assumptions: Assumptions, *, real: bool) -
     nodes = meshing.coarse(observations.snapshot.x[-1])
     forward = Forward(nodes, observations, assumptions, real=real)
     learner = _from_start(forward, observations, _MANY_CLUMPS)
+    other_median = None
     if learner.clump_share > _DOUBTFUL_CLUMPS:
         rival = _from_start(forward, observations, _FEW_CLUMPS)
-        if rival.beats(learner):
+        lead = rival.lead_over(learner)
+        if lead > _CLEARLY:
             learner = rival
+        elif lead > -_CLEARLY:
+            other_median = rival.median / learner.median
     learner.refine()
     learner.settle(*_FINE_STEPS)
-    return learner.finish()
+    return replace(learner.finish(), other_median=other_median)
 
 
 def _from_start(forward: Forward, observations: Observations, clumps: float) -> "_Learner":
@@ -75,9 +83,14 @@ class _Learner:
         particles = self._point.particles
         return float(particles.clumps.sum() / (particles.clumps + particles.cells).sum())
 
-    def beats(self, other: "_Learner") -> bool:
-        """Whether its marginal likelihood is the higher, with the noise that it has learned."""
-        return self._surprise(self._observations) < other._surprise(self._observations)
+    @property
+    def median(self) -> float:
+        """Of size at division."""
+        return float(np.interp(0.5, self._point.balance.divisions.cumsum(), self._point.mesh.x[1:]))
+
+    def lead_over(self, other: "_Learner") -> float:
+        """In log marginal likelihood, with the noise that this one has learned."""
+        return other._surprise(self._observations) - self._surprise(self._observations)
 
     def settle(self, fewest: int, most: int) -> None:
         for count in range(1, most + 1):
@@ -102,8 +115,8 @@ class _Learner:
         inverse = np.linalg.inv(data.system(covariance))
         target, determined = covariance @ (inverse @ data.pull), 1 - np.diag(inverse)
         self._freedom = float(determined.sum())
-        if prior and forward.ripples:
-            self._prior = self._prior.with_ripples_learned(forward.ripples, target, determined)
+        if prior and forward.details:
+            self._prior = self._prior.with_details_learned(forward.details, target, determined)
         step = target - point.unknowns
         length = float(step @ information @ step)
         is_fresh = self._spare_jacobians is None

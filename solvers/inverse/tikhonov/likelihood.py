@@ -6,8 +6,8 @@ import numpy as np
 
 from solvers.checks import Array
 
-# No real culture follows the model to better than about 1%, which is what this many cells show. A
-# larger sample would only bend the assumptions to cover such flaws.
+# No real culture follows the model more closely than this many cells can show. A larger
+# sample would only bend the assumptions to cover such flaws.
 REAL_CELLS = 20_000
 
 
@@ -55,4 +55,5 @@ def local_deviation(residuals: Array) -> float:
     """The noise in residuals, from second differences, which a broad misfit does not reach."""
     if residuals.size < 3:
         return 0.0
+    # Such a difference has 6 times the variance, and a normal |z| has the median 0.6745.
     return float(np.median(np.abs(np.diff(residuals, 2))) / (0.6745 * np.sqrt(6)))

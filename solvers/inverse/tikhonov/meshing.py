@@ -8,15 +8,18 @@ from solvers.size_distribution import cumulative
 
 _COARSE_INTERVALS = 60
 _FINE_INTERVALS = 170
+# Most cells are born and divide between 0.5 and 2.5 median sizes.
+_BUSIEST_SIZE, _BUSY_WIDTH, _TAIL_CLOSENESS = 1.2, 1.5, 0.25
 _ADAPTED_SHARE = 0.3  # of the fine nodes
-_EXTENT = (4, 200)
+_EXTENT = (4, 200)  # the mesh ends a quarter beyond the data, but between these sizes
 
 
 def coarse(largest: float) -> Array:
     """Closest around the sizes where cells divide, and geometric far beyond them."""
     x = np.sinh(np.linspace(0, np.arcsinh(np.clip(1.25 * largest, *_EXTENT)), 1000))
-    closeness = 1 / (1 + ((x - 1.2) / 1.5) ** 2) + 0.25 / np.hypot(1, x)
-    return _even_in(cumulative(x, closeness), x, _COARSE_INTERVALS)
+    dividing = 1 / (1 + ((x - _BUSIEST_SIZE) / _BUSY_WIDTH) ** 2)
+    geometric = _TAIL_CLOSENESS / np.hypot(1, x)
+    return _even_in(cumulative(x, dividing + geometric), x, _COARSE_INTERVALS)
 
 
 def refined(nodes: Array, divisions: Array) -> Array:

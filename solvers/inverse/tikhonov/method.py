@@ -40,6 +40,7 @@ class TikhonovInversion(Inversion):
         with diagnostics.refusing_breakdown():
             learned = learn(observations, assumptions, real=problem.organism is not None)
         self._fitter, self._every_direction = learned.fitter, learned.every_direction
+        self._doubts = diagnostics.other_reading(learned.other_median)
         self._fits = {0: learned.fit}
         self._x = self._output_grid(learned.fit)
 
@@ -89,7 +90,7 @@ class TikhonovInversion(Inversion):
             division_size=bands.at_division(),
             birth_size=bands.at_birth(),
             trusted_range=(float(x[first]), float(x[last])),
-            warnings=warnings + diagnostics.warnings(self._fitter, fit, check),
+            warnings=warnings + self._doubts + diagnostics.warnings(self._fitter, fit, check),
             B_low=B_low * shown,
             B_high=B_high * shown,
             BN_low=BN_low,

@@ -20,7 +20,8 @@ from solvers.inverse.tikhonov.shapes import Shapes
 FEATURES = 3
 _FEATURE_HEIGHTS = np.array([0.4, 1.2, 4.0])  # standard deviations, in log B
 _FEATURE_ODDS = 0.5  # of each being present, before the data
-_RIPPLE_HUNCH = 0.03  # their variance if the data say nothing; it counts as one ripple
+# The variance of the debris's details if the data say nothing. It counts as one of them.
+_DETAIL_HUNCH = 0.03
 _FINEST = 1e-6  # a variance in log B, far below the mesh's own error
 _NEGLIGIBLE = 1e-5  # a candidate's variance, over the largest
 
@@ -104,13 +105,14 @@ class Prior:
         feature = shapes.candidates[:, likely] * np.sqrt(variance[likely])
         return replace(self, smooth_variance=height**2, features=(*kept, feature @ feature.T))
 
-    def with_ripples_learned(self, count: int, mean: Array, determined: Array) -> Self:
-        """MacKay's rule for the variance of the ripples, which come last: Σmean² / Σdetermined.
+    def with_details_learned(self, count: int, mean: Array, determined: Array) -> Self:
+        """MacKay's rule for the variance of the debris's details: Σmean² / Σdetermined.
 
+        They are the last `count` unknowns.
         `determined` is the share of each unknown's prior variance that the data have removed.
         """
         others = self.others.copy()
-        squares = mean[-count:] @ mean[-count:] + _RIPPLE_HUNCH
+        squares = mean[-count:] @ mean[-count:] + _DETAIL_HUNCH
         others[-count:] = squares / (determined[-count:].sum() + 1)
         return replace(self, others=others)
 

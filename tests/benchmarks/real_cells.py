@@ -1,0 +1,146 @@
+"""The organism fit: on real cells if DIVRATE_REAL_DATA names them, and on simulated ones."""
+
+import os
+import warnings
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import numpy as np
+
+import solvers
+from tests.benchmarks.reporting import table
+from tests.reference import organisms, tracked
+from tests.reference.cells import DEBRIS
+
+_SEEDS = range(1000, 1005)  # none that the estimator was developed on
+_DRAWS = range(1000, 1060)
+_LABELS = {
+    "ecoli": "*E. coli*",
+    "caulobacter": "*Caulobacter*",
+    "tuberculosis": "*M. tuberculosis*",
+    "l1210": "Mouse L1210",
+}
+
+
+def _holds(fit, value):
+    low, high = fit.division_size.intervals["median"]
+    return low <= value <= high
+
+
+def _half_width(fit):
+    return np.ptp(fit.division_size.intervals["median"]) / 2 / fit.division_size.median
+
+
+def _thumb(result, value):
+    """The error of the rule of thumb."""
+    return result.data.mean_size / np.log(2) / value - 1
+
+
+def _typical(values):
+    return f"{np.median(np.abs(values)):.1%}"
+
+
+def _movie_row(label, organism, pairs):
+    errors = np.array([organisms.quartile_errors(r.estimate, sizes) for r, sizes in pairs])
+    held = sum(_holds(r.estimate, np.median(sizes)) for r, sizes in pairs)
+    return (
+        label,
+        organism,
+        _typical(errors[:, 1]),
+        _typical(np.abs(errors).max(axis=1)),
+        f"{held} of {len(pairs)}",
+        "±" + _typical([_half_width(r.estimate) for r, _ in pairs]),
+        _typical([_thumb(r, np.median(sizes)) for r, sizes in pairs]),
+    )
+
+
+def _fission_row(pairs):
+    return (
+        "*S. pombe*, against septation",
+        "`fission-yeast`",
+        _typical([r.estimate.division_size.median / length - 1 for r, length in pairs]),
+        "",
+        f"{sum(_holds(r.estimate, length) for r, length in pairs)} of {len(pairs)}",
+        "±" + _typical([_half_width(r.estimate) for r, _ in pairs]),
+        _typical([_thumb(r, length) for r, length in pairs]),
+    )
+
+
+def _real(folder):
+    warnings.simplefilter("ignore", UserWarning)  # the figures below count the failed fits
+    movies = {name: tracked.movies(folder, name) for name in tracked.MOVIES}
+    unsure = [pair for name in movies for pair in tracked.movies(folder, name, "unknown")]
+    rows = [_movie_row(_LABELS[n], f"`{tracked.MOVIES[n][0]}`", movies[n]) for n in movies]
+    rows.append(_movie_row("**All movies**", "", [p for pairs in movies.values() for p in pairs]))
+    rows.append(_movie_row("The same", "`unknown`", unsure))
+    rows.append(_fission_row(tracked.fission_snapshots(folder)))
+    header = ("Median", "Worst quartile", "Interval holds it", "Interval", "Mean / ln 2")
+    table(("Cells", "Organism", *header), rows)
+
+    histograms = tracked.fission_histograms(folder)
+    below = [r.data.cumulative(r.estimate.division_size.median) for r in histograms]
+    print(
+        f"Fission yeast: {sum(r.failure is None for r in histograms)} of {len(histograms)} "
+        f"histograms fit, with {min(below):.0%} to {max(below):.0%} of cells below the median."
+    )
+    strains = tracked.counter_days(folder).values()
+    medians = np.array([[r.estimate.division_size.median for r in days] for days in strains])
+    fits = [r.estimate for days in strains for r in days]
+    print(
+        f"Counter: {sum(f.failure is None for f in fits)} of {len(fits)} fit, with up to "
+        f"{max(f.debris_share for f in fits):.0%} debris. The days of a strain differ by a "
+        f"factor of at most {(medians.max(axis=1) / medians.min(axis=1)).max():.2f}."
+    )
+    for source in (tracked.colony, tracked.mother_machine):
+        sizes, model, divisions = source(folder)
+        data = solvers.Histogram.from_cells(sizes)
+        found = solvers.estimate(data, model=model, organism="bacteria", fixed=()).division_size
+        low, high = found.intervals["median"]
+        print(
+            f"{source.__name__}: {found.median:.3f} ({low:.3f} to {high:.3f}), "
+            f"tracked {np.median(divisions):.3f}."
+        )
+    print()
+
+
+def _dirty(case):
+    trials = [organisms.dirty_fit(*case, seed) for seed in _SEEDS]
+    worst = [np.abs(organisms.quartile_errors(*trial)).max() for trial in trials]
+    return f"{np.median(worst):.1%} ({max(worst):.1%})"
+
+
+def _coverage(organism):
+    trials = [organisms.fit_from_priors(organism, seed) for seed in _DRAWS]
+    held = np.mean([_holds(fit, np.median(sizes)) for fit, sizes, _ in trials])
+    width = _typical([_half_width(fit) for fit, *_ in trials])
+    peaks = [(0.03, 20_000), (0.03, 20_000, 0.5), (0.12, 1000), (0.12, 200_000)]
+    failures = [
+        solvers.estimate(organisms.narrow_peak(*p), organism=organism).failure for p in peaks
+    ]
+    refused = sum(failure is not None and failure.code == "poor-fit" for failure in failures)
+    return f"`{organism}`", f"{held:.0%}", f"±{width}", f"{refused} of {len(peaks)}"
+
+
+def _calibration(organism):
+    fits = [organisms.calibrated_fit(organism, 0.5, seed)[0] for seed in _DRAWS[:20]]
+    errors = np.abs([fit.assumptions["growth"].value - 0.5 for fit in fits])
+    return (
+        f"Calibration as {organism}: a power of 0.5 is typically {np.median(errors):.2f} off, and "
+        f"within 0.2 in {(errors <= 0.2).sum()} of {errors.size}."
+    )
+
+
+def run():
+    if folder := os.environ.get("DIVRATE_REAL_DATA"):
+        _real(Path(folder))
+    mixes = {"Clean": (0, 0, "power law"), "30% debris, 8% clumps": (0.3, 0.08, "power law")}
+    mixes |= {f"60% debris ({shape}), 12% clumps": (0.6, 0.12, shape) for shape in DEBRIS}
+    with ProcessPoolExecutor() as pool:
+        columns = [
+            pool.map(_dirty, [(organism, *mix) for mix in mixes.values()])
+            for organism in organisms.TRUE_MODELS
+        ]
+        table(("Particles", "Bacteria", "Budding yeast"), zip(mixes, *columns, strict=True))
+        header = ("Organism", "Interval holds the median", "Interval", "Narrow peaks refused")
+        table(header, pool.map(_coverage, solvers.ORGANISMS))
+        print(*pool.map(_calibration, ("bacteria", "unknown")), sep="\n")

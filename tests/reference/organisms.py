@@ -1,0 +1,53 @@
+"""Trials of the organism fit on simulated cells, whose true sizes at division are known."""
+
+import numpy as np
+
+import solvers
+from solvers import Histogram, Model
+from tests.reference.cells import adder, as_counted, follow
+
+QUARTILES = (0.25, 0.5, 0.75)
+TRUE_MODELS = {
+    "bacteria": Model("exponential", split_cv=0.08),
+    "budding-yeast": Model("exponential", split_cv=0.2, split_mean=0.36),
+}
+_FOLLOWED = 40_000  # twice the largest sample, so that the truth is the better known
+
+
+def quartile_errors(fit, at_division):
+    found = fit.division_size
+    return np.array([found.q25, found.median, found.q75]) / np.quantile(at_division, QUARTILES) - 1
+
+
+def dirty_fit(organism, debris, clumps, shape="power law", seed=0):
+    """A fit of 20,000 particles with no gate, and the true sizes at division."""
+    cells, at_division, _ = follow(TRUE_MODELS[organism], adder(), _FOLLOWED, 8, seed)
+    particles = as_counted(cells[:20_000], debris, clumps, shape, seed=seed)
+    return solvers.estimate(Histogram.from_cells(particles), organism=organism), at_division
+
+
+def fit_from_priors(organism, seed, cells=5000):
+    """The same with true assumptions drawn from the organism's priors, and that model."""
+    random = np.random.default_rng(seed)
+    # Cells that add 1 in each cycle have a median size near 1.4.
+    priors = solvers.ORGANISMS[organism].priors("population", 1.4)
+    model = Model(**{name: prior.at(random.standard_normal()) for name, prior in priors.items()})
+    sizes, at_division, _ = follow(model, adder(random.uniform(0.1, 0.3)), _FOLLOWED, 8, seed)
+    data = Histogram.from_cells(as_counted(sizes[:cells], seed=seed))
+    return solvers.estimate(data, organism=organism), at_division, model
+
+
+def calibrated_fit(organism, power, seed, divisions=500):
+    """A fit of 10,000 such cells and tracked divisions; a second snapshot; and the truth."""
+    sizes, at_division, _ = follow(Model(power, split_cv=0.08), adder(), _FOLLOWED, 8, seed)
+    snapshot, other, tracked = (
+        Histogram.from_cells(as_counted(part, seed=seed))
+        for part in (sizes[:10_000], sizes[-10_000:], at_division[:divisions])
+    )
+    return solvers.estimate(snapshot, organism=organism, tracked=tracked), other, at_division
+
+
+def narrow_peak(cv, particles, debris=0.0):
+    """Beads, or a synchronised culture."""
+    sizes = np.random.default_rng(0).lognormal(0, cv, particles)
+    return Histogram.from_cells(as_counted(sizes, debris, blur=0))
