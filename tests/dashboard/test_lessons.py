@@ -95,7 +95,13 @@ def test_lesson_8():
     truth = np.interp(few.x, simulation.experiment.x, simulation.experiment.B)
     assert ((few.B_low <= truth) & (truth <= few.B_high))[known].mean() > 0.5
     assert few.x[np.nanargmax(few.B_high - few.B_low)] > few.division_size.q75
-    simulation.cells *= 100
-    many = fit(simulation, "tikhonov")
-    widths = [np.interp([1.2, 1.5, 1.8], f.x, f.B_high - f.B_low) for f in (few, many)]
-    assert widths[1].sum() < widths[0].sum() / 3
+
+    def width(cells, seed):
+        simulation.param.update(cells=cells, seed=seed)
+        band = fit(simulation, "tikhonov")
+        return np.interp([1.2, 1.5, 1.8], band.x, band.B_high - band.B_low).sum()
+
+    cells = simulation.cells
+    shrunk = [width(100 * cells, seed) / width(cells, seed) for seed in range(4)]
+    assert np.mean(shrunk) < 1 / 3
+    assert max(shrunk) < 0.4
