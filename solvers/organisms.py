@@ -106,7 +106,7 @@ _ROWS = (
         source="The bud takes about a third of the volume, with a CV of 0.23 (Padovani et al. "
         "2022), and more in rich media.",
         checked="On simulated cells only.",
-        split_cv=Belief(0.18, 0.05, 0.05, 0.32),
+        split_cv=Belief(0.16, 0.07, 0.03, 0.34),
         split_mean=Belief(0.37, 0.04, 0.25, 0.48),
     ),
     Organism(

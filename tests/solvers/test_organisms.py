@@ -12,7 +12,7 @@ from tests.reference import organisms, tracked
 from tests.reference.cells import DEBRIS, adder, as_counted, follow
 from tests.reference.organisms import quartile_errors
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*warning (few-cells|outliers|poor-fit)")
+pytestmark = pytest.mark.filterwarnings("ignore:.*warning (few-cells|outliers|poor-fit|clumps-)")
 
 
 def holds(fit, value):

@@ -16,10 +16,13 @@ from solvers.organisms import Belief
 
 # A log-normal error of measurement. Beads on a Multisizer, with their own scatter, show 5.4%.
 BLUR = 0.03
-# The share of particles that are two cells. Counters and segmentation both make a few,
-# and now and then many, so the prior is on its logarithm.
-_LOG_CLUMPS = Belief(np.log(0.02), 1.3, high=np.log(0.6))
-_MOST_FIRST_CLUMPS = 0.3
+# Pairs, as a share of what is not debris. Counters and segmentation both make a few, and now and
+# then many, so the prior is on its logarithm.
+_USUAL_CLUMPS, _LOG_CLUMPS_SPREAD = 0.02, 1.3
+# Of all particles, and of what is not debris. With more, the mothers of a budding culture could
+# pass for pairs of its daughters.
+_MOST_CLUMPS = (0.22, 0.6)
+_FEWEST_CELLS = 0.02  # of all particles, in the first guess
 _NUDGE = 1e-5
 
 
@@ -68,16 +71,18 @@ class RealInstrument:
         self._x, self._weights = mesh.x, mesh.weights
         self._debris = Debris(likelihood)
         self.size, self.details = 2 + self._debris.size, self._debris.details
+        self._first_debris = self._debris.start()
+        self._first_cells = max(1 - self._debris.expected(self._first_debris).sum(), _FEWEST_CELLS)
+        most = min(_MOST_CLUMPS[0] / self._first_cells, _MOST_CLUMPS[1])
+        self._log_clumps = Belief(np.log(_USUAL_CLUMPS), _LOG_CLUMPS_SPREAD, high=np.log(most))
 
     def start(self, clumps: float) -> Array:
         """A first guess, with about this share of all particles in clumps."""
-        z = self._debris.start()
-        cells = max(1 - self._debris.expected(z).sum(), 0.02)
-        z_clumps = (np.log(min(clumps / cells, _MOST_FIRST_CLUMPS)) - _LOG_CLUMPS.centre) / _LOG_CLUMPS.spread
-        return np.concatenate([[np.log(cells), z_clumps], z])
+        z_clumps = np.log(clumps / self._first_cells / _USUAL_CLUMPS) / _LOG_CLUMPS_SPREAD
+        return np.concatenate([[np.log(self._first_cells), z_clumps], self._first_debris])
 
     def record(self, N: Array, z: Array) -> Particles:
-        N, share = N / (self._weights @ N), _clump_share(z[1])
+        N, share = N / (self._weights @ N), self._clump_share(z[1])
         cells = (1 - share) * (self._observe @ N) + 1e-300
         clumps = share * (self._observe @ (self._pairing(N) @ N))
         scale = _share(z) / (cells.sum() + clumps.sum())
@@ -88,13 +93,16 @@ class RealInstrument:
         total = self._weights @ N
         N, d_N = N / total, d_N / total
         d_N -= np.outer(N, self._weights @ d_N)
-        share, pairing = _clump_share(z[1]), self._pairing(N)
-        d_share = (_clump_share(z[1] + _NUDGE) - share) / _NUDGE * d_z[1]
+        share, pairing = self._clump_share(z[1]), self._pairing(N)
+        d_share = (self._clump_share(z[1] + _NUDGE) - share) / _NUDGE * d_z[1]
         pairs = pairing @ N
         P = (1 - share) * N + share * pairs
         d_P = (1 - share) * d_N + 2 * share * (pairing @ d_N) + np.outer(pairs - N, d_share)
         change = _scaled_change(self._observe @ P, self._observe @ d_P, z, d_z)
         return change + self._debris.jacobian(z[2:]) @ d_z[2:]
+
+    def _clump_share(self, z: float) -> float:
+        return float(np.exp(self._log_clumps.at(z)))
 
     def _pairing(self, N: Array) -> Array:
         """The matrix that convolves with N."""
@@ -110,10 +118,6 @@ def blurred(likelihood: Likelihood, nodes: Array) -> Array:
     stretches = np.exp(BLUR * errors)
     operators = np.array([likelihood.operator(nodes * stretch) for stretch in stretches])
     return np.tensordot(weights / weights.sum() / stretches, operators, 1)
-
-
-def _clump_share(z: float) -> float:
-    return float(np.exp(_LOG_CLUMPS.at(z)))
 
 
 def _share(z: Array) -> float:

@@ -22,7 +22,7 @@ _STILL = 2.0  # learning ends
 _SHORT = 15.0  # the last Jacobian will do for one more step
 # A hump of large particles may be clumps, or cells that divide late. A fit tends to keep the
 # reading that it starts from, so where it finds clumps it is tried again with few.
-_MANY_CLUMPS, _DOUBTFUL_CLUMPS, _FEW_CLUMPS = 0.12, 0.08, 0.003
+_MANY_CLUMPS, _DOUBTFUL_CLUMPS, _FEW_CLUMPS = 0.16, 0.06, 0.003
 _CLEARLY = 5.0  # in log evidence. Short of it, clumps stand, being the commoner of the two
 _UNSEEN = 1e-4  # the data's information on a direction, over the prior's
 
