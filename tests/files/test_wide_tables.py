@@ -103,6 +103,7 @@ def test_a_click_on_size_adds_a_sample_but_replaces_a_measure():
 def test_a_tally_that_ends_in_zeros_is_no_shorter_sample():
     tally = [*np.random.default_rng(0).poisson(2, 196), 0, 0, 0, 0]
     assert_samples(reading(table({"length": A, "neighbours": tally})), A)
+    assert_samples(reading(table({"length": A, "neighbours": tally, "probability": B / 4})), A)
 
 
 def test_other_measures_beside_the_size_raise_nothing():

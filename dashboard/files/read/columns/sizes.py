@@ -62,8 +62,7 @@ def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
 
     _require_cells(found[0], columns, rows)
     neighbours = [c for c in columns if c not in found and _is_neighbour(c, found, rows)]
-    is_all_there_is = len(found) + len(neighbours) == len(columns)
-    alike = len(columns) if is_all_there_is else 0
+    alike = len(columns) if _are_all_samples(columns, found + neighbours, rows) else 0
     joining = [column for column in neighbours if _joins(column, found, alike)]
     is_lone_guess = len(found) + len(joining) == 1 and found[0].meaning.quantity is None
     if is_lone_guess and len(columns) > _FEW_COLUMNS and not _is_scatter(found[0]):
@@ -191,6 +190,15 @@ def _is_neighbour(column: Column, sizes: list[Column], rows: Rows) -> bool:
     if not any(patterns.are_alike([column, other], rows) for other in sizes[:20]):
         return False
     return is_ragged or not patterns.are_correlated([column, sizes[0]], rows)
+
+
+def _are_all_samples(columns: list[Column], alike: list[Column], rows: Rows) -> bool:
+    """Whether the table holds nothing else: no other measure, and no tally beside decimals."""
+    if len(alike) < len(columns):
+        return False
+    is_rounded_alike = len({patterns.is_whole(patterns.finite(c, rows)) for c in columns}) == 1
+    has_measure = any(column.meaning.is_measure for column in columns)
+    return is_rounded_alike and not (has_measure and alike[0].meaning.is_size)
 
 
 def _joins(column: Column, sizes: list[Column], alike: int) -> bool:
