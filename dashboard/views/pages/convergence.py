@@ -119,9 +119,9 @@ def _against_level(outcome: Outcome, name: str, title: str, label: str, touch: b
         marker = "square" if run.known_malthus else "circle"
         layers += overlays.banded(curve, palette.method_stroke(run.method), _name(run), marker)
     values = np.concatenate([guide, *(getattr(run, name).ravel() for run in outcome.runs)])
-    span = values.min() / _MARGIN, values.max() * _MARGIN
+    limits = {"xlim": _span(levels), "ylim": _span(values)}
     labels = title, axis.label, label
-    return overlays.render(layers, name, labels, touch, logx=True, logy=True, ylim=span)
+    return overlays.render(layers, name, labels, touch, logx=True, logy=True, **limits)
 
 
 def _heat_map(run: Convergence, axis: _Axis, touch: bool) -> Plot:
@@ -137,6 +137,10 @@ def _heat_map(run: Convergence, axis: _Axis, touch: bool) -> Plot:
     plot = overlays.render(layers, "heat_map", labels, touch, logx=True, logy=True)
     plot.tags = [WIDE]
     return plot
+
+
+def _span(values: np.ndarray) -> tuple[float, float]:
+    return values.min() / _MARGIN, values.max() * _MARGIN
 
 
 def _name(run: Convergence) -> str:
