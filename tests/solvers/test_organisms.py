@@ -177,6 +177,19 @@ def test_beads_and_synchronised_cultures_fit_poorly(key, peak):
     assert "less than a doubling" in failure.message
 
 
+def test_a_few_cells_are_found_beyond_very_much_debris(rods):
+    data = Histogram.from_cells(as_counted(rods[0][:20_000], 0.85, shape="even"))
+    fit = solvers.estimate(data, organism="bacteria")
+    assert fit.division_size.median == pytest.approx(np.median(rods[1]), rel=0.04)
+    assert fit.failure is None
+
+
+@pytest.mark.parametrize("shape", ["power law", "exponential"])
+def test_debris_alone_gives_no_answer(shape):
+    data = Histogram.from_cells(DEBRIS[shape](np.random.default_rng(0), 5000))
+    assert "stand out" in solvers.estimate(data, organism="bacteria").failure.message
+
+
 def test_a_row_of_ones_own(rods):
     own = replace(ORGANISMS["bacteria"], key="mine", growth=Belief(0.2, 0.01, 0.1, 0.3))
     fit = solvers.estimate(Histogram.from_cells(rods[0][:2000]), organism=own)
@@ -187,6 +200,7 @@ def test_a_row_of_ones_own(rods):
     ("options", "message"),
     [
         ({"organism": "yeast"}, "'yeast'.*budding-yeast, fission-yeast"),
+        ({"model": Model(offset=5)}, "offset is 5, too much"),
         ({"organism": "animal", "method": "mixed"}, "takes no organism"),
         ({"organism": "animal", "fixed": ["speed"]}, "'speed'.*growth"),
         ({"tracked": Histogram.from_cells(np.linspace(1, 3, 50))}, "Name one"),

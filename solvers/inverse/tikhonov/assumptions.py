@@ -14,6 +14,7 @@ from solvers.results import Assumption
 
 # Tracked divisions are there to find the growth law, so they may overrule the organism's.
 _CALIBRATED_GROWTH_SPREAD = 0.8
+_LARGEST_OFFSET = 0.45  # of the median size: at a half, daughters are as large as their mothers
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,11 @@ class Assumptions:
 
     @classmethod
     def of(cls, problem: Problem, scale: float) -> Self:
+        if abs(problem.model.offset) > _LARGEST_OFFSET * scale:
+            raise ValueError(
+                f"offset is {problem.model.offset:g}, too much for cells of median size "
+                f"{scale:.3g}. It is a size, and may be at most {_LARGEST_OFFSET * scale:.3g}."
+            )
         if problem.organism is None:
             return cls(problem.model, {}, scale)
         priors = problem.organism.priors(problem.model.sampling, scale)

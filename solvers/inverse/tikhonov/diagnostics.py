@@ -13,6 +13,7 @@ from solvers.inverse.tikhonov.forward import Point
 from solvers.inverse.tikhonov.likelihood import Likelihood, local_deviation
 from solvers.notice import Notice
 from solvers.results import FitCheck
+from solvers.size_distribution import SizeDistribution
 
 POOR_FIT = 0.05
 _GROUPS = 20  # of bins, each with as many cells: few enough for noise to average out
@@ -22,6 +23,8 @@ _FEWEST_CELLS, _FEWEST_BINS = 10, 3
 _TRACKED_SIZES = (0.8, 2.5)
 # Cells that double, and all at one size, have quartiles in a ratio of 1.4.
 _NARROWEST_QUARTILES = 1.3
+_BELOW_CELLS = 0.55  # of their median size
+_MERE_FLANK = 1.2  # times as many particles well below the cells as among them, by log size
 _NOTABLY_LARGER = 1.05  # less is within the usual interval
 
 
@@ -91,6 +94,12 @@ def warnings(fitter: Fitter, fit: Fit, check: FitCheck) -> tuple[Notice, ...]:
             f"cells. {_advice(fitter, fit.point)}"
         )
         found.append(Notice("poor-fit", message))
+    elif _lost_in_debris(fitter, fit.point):
+        message = (
+            "No cells stand out from the debris: the particles only get rarer as they get larger. "
+            "Check that this is not a blank, and measure a denser culture."
+        )
+        found.append(Notice("poor-fit", message))
     elif tracked is not None and _misfit(tracked, fit.point.means[1], slice(None)) > 2 * POOR_FIT:
         # Twice as lenient: a movie loses long cycles at its ends, and a few of them are mislinked.
         message = (
@@ -129,6 +138,18 @@ def _advice(fitter: Fitter, point: Point) -> str:
     if fitter.forward.real:
         return "Check that this is one kind of cell, in a culture that was growing steadily."
     return "Name the organism, so that debris, clumps and the growth law are fitted too."
+
+
+def _lost_in_debris(fitter: Fitter, point: Point) -> bool:
+    """Whether what was fitted as cells is only the flank of the debris."""
+    if not point.particles.debris.any():
+        return False
+    likelihood = fitter.observations.snapshot
+    per_log_size = point.means[0] / likelihood.widths * likelihood.x
+    median = SizeDistribution.from_density(point.mesh.x, point.N).median
+    sizes = [_BELOW_CELLS * median, median]
+    below, among = np.interp(sizes, likelihood.x, per_log_size, left=0)
+    return bool(below > _MERE_FLANK * among)
 
 
 def _among_cells(likelihood: Likelihood, point: Point) -> slice:

@@ -47,7 +47,7 @@ class TikhonovInversion(Inversion):
     @cached_property
     def automatic_alpha(self) -> float:
         """The length over which the fit resolves N, which is what α is to the paper's methods."""
-        freedom = self._fits[0].freedom()
+        freedom = max(self._fits[0].freedom(), 1e-3)
         low, high = self._informative
         return float(np.clip((high - low) / (np.pi * freedom), *ALPHA_RANGE)) * self.scale
 
