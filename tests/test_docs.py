@@ -116,7 +116,7 @@ def test_every_organism_and_json_key_is_described(sizes_file, capsys):
 def test_every_warning_is_described():
     files = [*ROOT.glob("solvers/**/*.py"), *ROOT.glob("dashboard/**/*.py")]
     source = "".join(path.read_text("utf-8") for path in files)
-    codes = set(re.findall(r'Notice\(\s*"([a-z-]+)"', source))
+    codes = set(re.findall(r'(?:Notice|warn)\(\s*"([a-z-]+)"', source))
     assert len(codes) > 10
     assert codes <= quoted("biologists") | quoted("python")
 

@@ -44,8 +44,6 @@ class ColumnRoles(pn.viewable.Viewer):
         self._reading = reading
         self._table.html = "" if reading is None else str(_markup(reading))
 
-    show = display  # type: ignore[assignment]  # old name
-
     def _change(self, event: param.parameterized.Event) -> None:
         if self._reading is None or not event.new:
             return

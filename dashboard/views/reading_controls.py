@@ -48,7 +48,7 @@ class Preview(pn.viewable.Viewer):
         if file is not None:
             title = f"The first rows of {file.name}, and what each column was taken for"
             self._title.write(markup.paragraph(title, "label"))
-            self._roles.show(file.reading)
+            self._roles.display(file.reading)
 
     def _options(self) -> list[Any]:
         grid = box("answers")
