@@ -20,7 +20,7 @@ from solvers.screening import suggest_gate
 from solvers.size_distribution import Doubt, SizeDistribution, median_ratio
 from solvers.studies import Cancelled, Convergence, convergence_study
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 __all__ = [
     "METHODS",
     "ORGANISMS",
