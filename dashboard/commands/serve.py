@@ -17,7 +17,7 @@ from dashboard.commands.parallel import cores
 _APP = Path(__file__).parent.parent
 _EVERYWHERE = ("0.0.0.0", "::")
 # Building a newcomer's page blocks a process. With spare ones, most sliders answer meanwhile.
-_PROCESSES_A_CORE, _MOST_PROCESSES = 3, 12
+_PROCESSES_A_CORE, _MOST_PROCESSES = 6, 12
 
 
 def serve(args: Namespace, panel_options: Sequence[str]) -> int:

@@ -11,7 +11,7 @@ import solvers
 from solvers import Inversion, Model
 from solvers.data import Data
 
-MOST_KEPT = 24  # the lessons, and the settings that a lecturer has lately called out
+MOST_KEPT = 12  # enough for the lessons and the lecturer's last few settings, at 3 MB each
 _kept: OrderedDict[Hashable, Inversion] = OrderedDict()
 
 

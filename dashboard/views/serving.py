@@ -17,10 +17,23 @@ from dashboard.views.app import App
 from dashboard.views.parts import asset
 from dashboard.views.schedule import PageSchedule
 
+# Seconds for which a thread may keep the interpreter from another. A slider must not wait the
+# usual 5 ms for each step of a background job. But while a page is built no result can be
+# delivered, and taking turns with a fit would only slow both.
+_SHORT_TURN, _LONG_TURN = 0.0005, 0.05
+
 
 def serve_visitor() -> None:
     """Build one visitor's state and page, from the link that they came by."""
     _tune_process()
+    sys.setswitchinterval(_LONG_TURN)
+    try:
+        _build()
+    finally:
+        sys.setswitchinterval(_SHORT_TURN)
+
+
+def _build() -> None:
     scripts.leave_out_unused()
     pn.config.respect_explicit_sizing = True
     document = pn.state.curdoc or Document()
@@ -45,8 +58,6 @@ def serve_visitor() -> None:
 def _tune_process() -> None:
     # The matrices are small, so BLAS threads would only take cores from other visitors.
     threadpool_limits(1)
-    # A slider must not wait 5 ms for the interpreter each time that a background job holds it.
-    sys.setswitchinterval(0.0005)
     # Bokeh collects garbage whenever a visitor leaves; this spares it the imported modules.
     gc.freeze()
     gc.set_threshold(20_000)  # a page is many objects, and none of them is garbage yet

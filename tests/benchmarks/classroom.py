@@ -10,7 +10,7 @@ from tests.benchmarks.student import Student
 from tests.browser import harness
 
 _JOINS_A_SECOND, _PAUSE, _MOVES = 2, 5, 24
-_LONE_MOVES, _WARM_UP_VISITS = 40, 12
+_LONE_MOVES, _WARM_UP_VISITS = 40, 6
 _HEADER = ("95th percentile reply", "In the class", "Alone", "Ratio", "Target", "Faults")
 
 

@@ -98,7 +98,8 @@ class SocketVisitor:
         if event["kind"] == "ModelChanged" and target in self._figures:
             self._index(event["new"], self._figures[target])
         elif target in self._sources:
-            column = dict((event.get("data") or event["new"])["entries"]).get("y")
+            columns = dict((event.get("data") or event["new"])["entries"])
+            column = columns.get("y") or columns.get("high")  # of a curve, or of a band
             if column is not None:
                 values = np.frombuffer(buffers[column["array"]["data"]["id"]], np.float32)
                 figure, layer = self._sources[target]

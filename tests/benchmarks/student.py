@@ -55,9 +55,9 @@ class Student:
         return self
 
     def reply_times(self, method):
-        """From each move to the next curve of BN."""
-        arrivals = self.visitor.curves.get(method, [])
-        return [_wait(move.sent, arrivals) for move in self.moves]
+        """From each move to the next curve of BN, or band: a small move may change only that."""
+        layers = [self.visitor.curves.get(name, []) for name in (method, f"{method} band")]
+        return [min(_wait(move.sent, arrivals) for arrivals in layers) for move in self.moves]
 
     def alpha_curve_times(self, method):
         """From each move of ε to the next curve against α."""
@@ -72,7 +72,8 @@ class Student:
         if solvers.METHODS[method].slow:  # it may rightly skip a move that another has followed
             shown, moves = shown[-1:], moves[-1:]
         if len(shown) != len(moves):
-            return f"{len(shown)} replies to {len(moves)} moves"
+            longest = max(self.reply_times(method))  # moves that wait together get one reply
+            return f"{len(shown)} replies to {len(moves)} moves, the slowest in {longest:.1f} s"
         for values, move in zip(shown, moves, strict=True):
             inversion, _ = _library(self.seed, move.epsilon, method)
             if not _same(values, inversion.at(move.alpha).BN):
