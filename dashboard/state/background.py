@@ -1,42 +1,19 @@
 """Work done off the server's thread, of which only the latest request counts."""
 
-import itertools
 import logging
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from queue import PriorityQueue
 from typing import Any, NamedTuple
 
 import param
+
+from dashboard.state.pools import FILE_JOBS, SHORT_JOBS, STUDY_JOBS, Pool
+
+__all__ = ["FILE_JOBS", "SHORT_JOBS", "STUDY_JOBS", "Schedule", "Worker"]
 
 Schedule = Callable[[Callable[[], None]], None]
 """Runs a function soon, on the thread that owns the visitor's state."""
 
 _log = logging.getLogger(__name__)
-
-
-class Pool(ThreadPoolExecutor):
-    """Threads that take jobs in turn, but a patient job only when no other waits."""
-
-    def __init__(self, threads: int, name: str) -> None:
-        super().__init__(threads, name)
-        self._waiting: PriorityQueue[tuple[bool, int, Callable[[], None]]] = PriorityQueue()
-        self._arrivals = itertools.count()
-
-    def enqueue(self, job: Callable[[], None], patient: bool) -> None:
-        self._waiting.put((patient, next(self._arrivals), job))
-        self.submit(self._run_next)
-
-    def _run_next(self) -> None:
-        _, _, job = self._waiting.get()
-        job()
-
-
-# Shared by all visitors. With a pool for each kind, a study never holds up a file or a fit.
-# Fits have one thread: more would only take turns, and visitors may share an `Inversion`.
-SHORT_JOBS = Pool(1, "divrate-short")
-FILE_JOBS = Pool(2, "divrate-file")
-STUDY_JOBS = Pool(2, "divrate-study")
 
 
 class _Request(NamedTuple):
@@ -48,7 +25,7 @@ class Worker(param.Parameterized):
     """Runs one job at a time. A new request replaces a waiting one, and voids a running one.
 
     Without a `schedule` it runs each job at once, as a script or a test wants. A `patient` worker
-    lets all others of its pool go first.
+    lets all others go first.
     """
 
     busy = param.Boolean(False)

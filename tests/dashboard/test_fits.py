@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import solvers
-from dashboard.state import sharing
+from dashboard.state import pools, sharing
 from dashboard.state.background import SHORT_JOBS
 from dashboard.state.fits import Fits
 from dashboard.state.results import Truth
@@ -45,6 +45,19 @@ def test_a_curve_waits_behind_a_later_visitors_fit():
     release.set()
     deliver(calls, first, second)
     assert arrived == ["the second's", "the first's curve", "the second's"]
+
+
+def test_a_curve_waits_while_other_jobs_take_every_core(monkeypatch):
+    monkeypatch.setattr(pools, "_CORES", 1)
+    started, release, fitted, traced = (threading.Event() for _ in range(4))
+    pools.STUDY_JOBS.enqueue(lambda: (started.set(), release.wait(60)), patient=False)
+    started.wait(60)
+    SHORT_JOBS.enqueue(traced.set, patient=True)
+    assert not traced.wait(0.3)
+    SHORT_JOBS.enqueue(fitted.set, patient=False)
+    assert fitted.wait(60) and not traced.is_set()
+    release.set()
+    assert traced.wait(5)
 
 
 def test_a_late_curve_is_never_drawn_with_other_data():
