@@ -40,7 +40,7 @@ def _busy_neighbour():
             _beside(server, "a Tikhonov study", lambda: other.click("Run")),
         ]
         other.page.goto(f"{server.url()}?page=data")
-        other.page.locator("input[type=file]").first.wait_for()
+        other.page.locator("input[type=file]").filter(visible=True).first.wait_for()
         upload = f"a {path.stat().st_size / 1e6:.0f} MB upload"
         rows.append(_beside(server, upload, lambda: other.upload(path)))
         other.text("What are these cells?").wait_for(timeout=120_000)
