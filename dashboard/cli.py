@@ -79,7 +79,7 @@ def _serve_arguments(serve: argparse.ArgumentParser) -> None:
         "--num-procs",
         type=int,
         metavar="N",
-        help="processes; default: 1, or three a core with --room",
+        help="processes; default: 1, or six a core with --room",
     )
     add(
         "--room",

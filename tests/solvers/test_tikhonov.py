@@ -162,6 +162,12 @@ def test_automatic_alpha_lies_in_the_valley_of_the_criterion():
     assert criterion.alphas[criterion.values.argmin()] == pytest.approx(ready.at().alpha)
 
 
+def test_a_small_move_of_alpha_moves_the_curve_a_little(sizes):
+    ready = solvers.prepare(Histogram.from_cells(sizes), model=EXPONENTIAL)
+    here, there = (ready.at(k * ready.automatic_alpha).BN for k in (1, 1.05))
+    assert 0 < np.abs(there - here).max() < 0.02 * here.max()
+
+
 def test_ratio_of_medians_holds_the_true_ratio(bacteria):
     a, b = (
         fit_cells(k * solvers.sample_cells(bacteria, 5000, seed)) for seed, k in enumerate((1.2, 1))

@@ -76,7 +76,8 @@ class Fitter:
         amplitudes, point, misfit = min(visits, key=lambda v: v[2] + penalty @ v[0] ** 2 / 2)
         return Fit(point, amplitudes, penalty, misfit, *self._derivatives(point))
 
-    def minimise(self, near: Fit, stiffness: float) -> Fit:
+    def minimise(self, near: Fit, stiffness: float, least_steps: int = 0) -> Fit:
+        """Step by −(H + penalty)⁻¹·(gradient + penalty·a), until that promises next to nothing."""
         penalty = self.basis.penalty(stiffness)
         point, amplitudes, misfit = near.point, near.amplitudes, near.misfit
         gradient, information = near.gradient, near.information
@@ -85,7 +86,8 @@ class Fitter:
             downhill = -(gradient + penalty * amplitudes)
             step = np.linalg.solve(information + np.diag(penalty), downhill)
             promised = float(step @ downhill) / 2
-            if min(promised, 10 * gain) < _SETTLED or count == _MAX_STEPS:
+            is_settled = count >= least_steps and min(promised, 10 * gain) < _SETTLED
+            if is_settled or count == _MAX_STEPS:
                 break
             cost = misfit + penalty @ amplitudes**2 / 2
             for length in STEP_LENGTHS:

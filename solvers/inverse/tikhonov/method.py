@@ -112,7 +112,9 @@ class TikhonovInversion(Inversion):
         """Start from the nearest kept fit, so that the answer does not depend on earlier calls."""
         place = self._place(alpha)
         nearest = self._rung(round(place))
-        return nearest if abs(place - round(place)) < 1e-6 else self._refit(nearest, place)
+        if abs(place - round(place)) < 1e-6:
+            return nearest
+        return self._refit(nearest, place, least_steps=1)  # or a small move of α would show nothing
 
     def _place(self, alpha: float) -> float:
         """How many rungs α lies above the automatic one."""
@@ -125,8 +127,8 @@ class TikhonovInversion(Inversion):
         return self._fits[k]
 
     @diagnostics.refusing_breakdown()
-    def _refit(self, near: Fit, place: float) -> Fit:
-        return self._fitter.minimise(near, _stiffness(place))
+    def _refit(self, near: Fit, place: float, least_steps: int = 0) -> Fit:
+        return self._fitter.minimise(near, _stiffness(place), least_steps)
 
     @cached_property
     def _informative(self) -> tuple[float, float]:
