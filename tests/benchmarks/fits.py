@@ -3,13 +3,13 @@
 from tests.benchmarks import release
 from tests.benchmarks.reporting import at_most, faster, table
 
-_REPEATS = 5
+_REPEATS = 11
 _SETUP = """
 import itertools, solvers
 from solvers import Histogram, Model
 
 seeds = itertools.count()
-bump = solvers.Experiment.of(solvers.profile("bump"))
+bump, sigmoid = (solvers.Experiment.of(solvers.profile(name)) for name in ("bump", "sigmoid"))
 exponential = Model("exponential", split_cv=0.08)
 rods = solvers.steady_state(lambda x: 4 * (x / 2) ** 8, exponential, 5, 2000)
 
@@ -18,7 +18,8 @@ def cells(state, count):
 """
 # Each round has a new seed, the same on both sides.
 _DATA = {
-    "a noisy curve": "data = bump.noisy_curve(0.02, next(seeds))",
+    "a noisy curve of the bump": "data = bump.noisy_curve(0.02, next(seeds))",
+    "a noisy curve of the sigmoid": "data = sigmoid.noisy_curve(0.05, next(seeds))",
     "10,000 cells": "data = cells(bump.state, 10_000)",
 }
 _FIT = "inversion = solvers.prepare(data); inversion.at()"

@@ -24,7 +24,7 @@ from solvers.model import Model
 
 _NUDGE = 1e-5  # of an assumption's z, for its finite difference
 _CEILING_SHARPNESS = 4  # the ceiling is felt within about a quarter, in log B
-_TOLERANCE = 1e-6
+_TOLERANCE = 1e-5  # of the divisions: far below the mesh's own error
 _GENERATIONS = 150
 # Typical cells divide at 1.4 times the median size of a snapshot, with a CV of 0.15. About a third
 # of the scatter of a daughter's share adds to that width, if cells divide by added size.

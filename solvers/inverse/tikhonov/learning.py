@@ -18,7 +18,7 @@ _FIRST_STEPS = 3  # to come near enough for the linearised evidence to mean some
 _COARSE_STEPS = (FEATURES, 2 * FEATURES + 1)
 _FINE_STEPS = (1, 2 * FEATURES)
 # Squared lengths of a step, in standard deviations of the noise.
-_STILL = 2.0  # learning ends
+_STILL = 1.5  # learning ends
 _SHORT = 15.0  # the last Jacobian will do for one more step
 # A hump of large particles may be clumps, or cells that divide late. A fit tends to keep the
 # reading that it starts from, so where it finds clumps it is tried again with few.

@@ -26,7 +26,7 @@ _ORDER = 3
 _RUNG = 10 ** (1 / 3)  # between the values of α at which fits are kept
 _RUNGS = 6  # on each side of the automatic α; beyond them the fit no longer changes
 # The prior was itself learned from the data, and bands that took it as known would be too narrow.
-_BAND_LOOSENESS = 2.0
+_BAND_LOOSENESS = 2.2
 
 
 class TikhonovInversion(Inversion):

@@ -22,7 +22,8 @@ class NoiseLaw:
     def like(cls, z: Array) -> Self:
         """Gaussian, unless the residuals' kurtosis shows bounded noise: it is 1.8 if uniform."""
         kurtosis = np.mean(z**4) / (np.mean(z**2) ** 2 + 1e-300) if z.size >= 80 else 3.0
-        return cls(float(np.interp(kurtosis, [2.1, 2.5], [8, 2])))
+        # In halves, so that the tables of a few laws serve every fit.
+        return cls(round(2 * np.interp(kurtosis, [2.1, 2.5], [8, 2])) / 2)
 
     def loss(self, z: Array) -> tuple[Array, Array, Array]:
         """Minus its logarithm, with the first and second derivative."""
@@ -46,7 +47,7 @@ class NoiseLaw:
         )
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=16)
 def _tail(power: float) -> tuple[Array, Array, Array, Array]:
     """A table of z from −4 to 5, and of the tail's loss with its two derivatives."""
     grid, step = np.linspace(-4, 12, 801, retstep=True)

@@ -18,10 +18,11 @@ from solvers.checks import Array
 from solvers.inverse.tikhonov.shapes import Shapes
 
 FEATURES = 3
-_FEATURE_HEIGHTS = np.array([0.4, 1.2, 4.0])  # standard deviations, in log B
+_FEATURE_HEIGHTS = np.array([0.4, 1.2, 4.0], np.float32)  # standard deviations, in log B
 _FEATURE_ODDS = 0.5  # of each being present, before the data
 # The variance of the debris's details if the data say nothing. It counts as one of them.
 _DETAIL_HUNCH = 0.03
+_LEAST_LOG_CHANCE = -50  # keeps clear of subnormal numbers, which are slow
 _FINEST = 1e-6  # a variance in log B, far below the mesh's own error
 _NEGLIGIBLE = 1e-5  # a candidate's variance, over the largest
 
@@ -90,13 +91,16 @@ class Prior:
         overlap = modes.T @ weighted
         precision = np.einsum("ij,ij->j", shapes.candidates, weighted) - shrink @ overlap**2
         pull = pull @ shapes.candidates - (shrink * mode_pull) @ overlap
+        # What is left has no large terms to cancel, and single precision is twice as quick.
+        precision, pull = precision.astype(np.float32), pull.astype(np.float32)
         spread, gains = _evidence(_FEATURE_HEIGHTS[:, None, None], precision, pull)
-        gains += smooth_alone[:, None]
+        smooth_alone -= smooth_alone.max()
+        gains += smooth_alone[:, None].astype(np.float32)
 
         # Posterior chances, by height of the feature, height of the smooth part and candidate.
         top = gains.max(initial=smooth_alone.max())
-        present = np.exp((gains - top).clip(-60).astype(np.float32))
-        present *= _FEATURE_ODDS * shapes.chance / _FEATURE_HEIGHTS.size
+        present = np.exp((gains - top).clip(_LEAST_LOG_CHANCE))
+        present *= (_FEATURE_ODDS * shapes.chance / _FEATURE_HEIGHTS.size).astype(np.float32)
         absent = np.exp(smooth_alone - top) * (1 + _FEATURE_ODDS * (1 - shapes.chance.sum()))
         total = present.sum() + absent.sum()
         height = (present.sum(axis=(0, 2)) + absent) @ shapes.smooth_heights / total
@@ -137,4 +141,4 @@ def _evidence(height: Array, precision: Array, pull: Array) -> tuple[Array, Arra
     """For an amplitude with prior N(0, height²): its posterior variance, and the log evidence."""
     narrowing = 1 + height**2 * np.maximum(precision, 0)
     spread = height**2 / narrowing
-    return spread, (pull**2 * spread - np.log(narrowing.astype(np.float32))) / 2
+    return spread, (pull**2 * spread - np.log(narrowing)) / 2
