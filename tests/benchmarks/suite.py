@@ -6,7 +6,7 @@ import solvers
 from solvers import profiles
 from solvers.inverse.methods import PAPER_METHODS
 
-# The estimator's constants were chosen on these.
+# The estimator's prior was chosen on these.
 TUNING = {
     "jump": profiles.jump,
     "bump": profiles.bump,
@@ -16,7 +16,7 @@ TUNING = {
     "rise and fall": lambda x: 1.2 * np.minimum(x, 1) ** 2 + 4 * np.exp(-4 * (x - 1.6) ** 2),
     "step 0 to 3": lambda x: np.where(x < 1.23, 0.0, 3.0),
 }
-# No constant was chosen for its gain on these.
+# The prior was not chosen for its gain on these.
 HELD_OUT = {
     "two steps": lambda x: 0.3 + 1.2 * (x > 0.937) + 2.5 * (x > 1.814),
     "fall": lambda x: 1 + 2 / (1 + np.exp(6 * (x - 1.1))),
