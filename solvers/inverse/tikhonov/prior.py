@@ -18,7 +18,7 @@ from solvers.checks import Array
 from solvers.inverse.tikhonov.shapes import Shapes
 
 FEATURES = 3
-_FEATURE_HEIGHTS = np.array([0.4, 1.2, 4.0], np.float32)  # standard deviations, in log B
+_FEATURE_HEIGHTS = np.array([0.4, 1.2, 4.0])  # standard deviations, in log B
 _FEATURE_ODDS = 0.5  # of each being present, before the data
 # The variance of the debris's details if the data say nothing. It counts as one of them.
 _DETAIL_HUNCH = 0.03
@@ -91,16 +91,13 @@ class Prior:
         overlap = modes.T @ weighted
         precision = np.einsum("ij,ij->j", shapes.candidates, weighted) - shrink @ overlap**2
         pull = pull @ shapes.candidates - (shrink * mode_pull) @ overlap
-        # What is left has no large terms to cancel, and single precision is twice as quick.
-        precision, pull = precision.astype(np.float32), pull.astype(np.float32)
         spread, gains = _evidence(_FEATURE_HEIGHTS[:, None, None], precision, pull)
-        smooth_alone -= smooth_alone.max()
-        gains += smooth_alone[:, None].astype(np.float32)
+        gains += smooth_alone[:, None]
 
         # Posterior chances, by height of the feature, height of the smooth part and candidate.
         top = gains.max(initial=smooth_alone.max())
         present = np.exp((gains - top).clip(_LEAST_LOG_CHANCE))
-        present *= (_FEATURE_ODDS * shapes.chance / _FEATURE_HEIGHTS.size).astype(np.float32)
+        present *= _FEATURE_ODDS * shapes.chance / _FEATURE_HEIGHTS.size
         absent = np.exp(smooth_alone - top) * (1 + _FEATURE_ODDS * (1 - shapes.chance.sum()))
         total = present.sum() + absent.sum()
         height = (present.sum(axis=(0, 2)) + absent) @ shapes.smooth_heights / total
@@ -112,8 +109,8 @@ class Prior:
     def with_details_learned(self, count: int, mean: Array, determined: Array) -> Self:
         """MacKay's rule for the variance of the debris's details: Σmean² / Σdetermined.
 
-        They are the last `count` unknowns.
-        `determined` is the share of each unknown's prior variance that the data have removed.
+        They are the last `count` unknowns. `determined` is the share of each unknown's prior
+        variance that the data have removed.
         """
         others = self.others.copy()
         squares = mean[-count:] @ mean[-count:] + _DETAIL_HUNCH
