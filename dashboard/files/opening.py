@@ -8,7 +8,7 @@ from dashboard.analysis.declaration import flag
 from dashboard.analysis.sample import Sample
 from dashboard.files import saved
 from dashboard.files.read import limits
-from dashboard.files.read.options import Question, ReadError, ReadOptions, listed
+from dashboard.files.read.options import Question, ReadError, ReadOptions
 from dashboard.files.read.reading import Reading, read
 from solvers import Histogram
 
@@ -60,19 +60,6 @@ def open_all_tracked(
             raise ReadError(_TRACKED_ADVICE)
         found[sample.name] = data
     return found
-
-
-def open_tracked(content: bytes, filename: str, sample: str = "") -> Histogram:
-    """Sizes at division: the file's only set, or of several, the one with the sample's name."""
-    found = open_all_tracked(content, filename)
-    if len(found) == 1:
-        return next(iter(found.values()))
-    if sample not in found:
-        raise ReadError(
-            f"It holds divisions of {listed(list(found))}, and none of {sample!r}. "
-            f"{_TRACKED_ADVICE}"
-        )
-    return found[sample]
 
 
 def _given(options: ReadOptions) -> dict[str, Any]:
