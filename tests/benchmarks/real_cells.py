@@ -22,15 +22,6 @@ _LABELS = {
 }
 
 
-def _holds(fit, value):
-    low, high = fit.division_size.intervals["median"]
-    return low <= value <= high
-
-
-def _half_width(fit):
-    return np.ptp(fit.division_size.intervals["median"]) / 2 / fit.division_size.median
-
-
 def _thumb(result, value):
     """The error of the rule of thumb."""
     return result.data.mean_size / np.log(2) / value - 1
@@ -42,14 +33,14 @@ def _typical(values):
 
 def _movie_row(label, organism, pairs):
     errors = np.array([organisms.quartile_errors(r.estimate, sizes) for r, sizes in pairs])
-    held = sum(_holds(r.estimate, np.median(sizes)) for r, sizes in pairs)
+    held = sum(organisms.holds(r.estimate, np.median(sizes)) for r, sizes in pairs)
     return (
         label,
         organism,
         _typical(errors[:, 1]),
         _typical(np.abs(errors).max(axis=1)),
         f"{held} of {len(pairs)}",
-        "±" + _typical([_half_width(r.estimate) for r, _ in pairs]),
+        "±" + _typical([organisms.half_width(r.estimate) for r, _ in pairs]),
         _typical([_thumb(r, np.median(sizes)) for r, sizes in pairs]),
     )
 
@@ -60,8 +51,8 @@ def _fission_row(pairs):
         "`fission-yeast`",
         _typical([r.estimate.division_size.median / length - 1 for r, length in pairs]),
         "",
-        f"{sum(_holds(r.estimate, length) for r, length in pairs)} of {len(pairs)}",
-        "±" + _typical([_half_width(r.estimate) for r, _ in pairs]),
+        f"{sum(organisms.holds(r.estimate, length) for r, length in pairs)} of {len(pairs)}",
+        "±" + _typical([organisms.half_width(r.estimate) for r, _ in pairs]),
         _typical([_thumb(r, length) for r, length in pairs]),
     )
 
@@ -111,8 +102,8 @@ def _dirty(case):
 
 def _coverage(organism):
     trials = [organisms.fit_from_priors(organism, seed) for seed in _DRAWS]
-    held = np.mean([_holds(fit, np.median(sizes)) for fit, sizes, _ in trials])
-    width = _typical([_half_width(fit) for fit, *_ in trials])
+    held = np.mean([organisms.holds(fit, np.median(sizes)) for fit, sizes, _ in trials])
+    width = _typical([organisms.half_width(fit) for fit, *_ in trials])
     peaks = [(0.03, 20_000), (0.03, 20_000, 0.5), (0.12, 1000), (0.12, 200_000)]
     failures = [
         solvers.estimate(organisms.narrow_peak(*p), organism=organism).failure for p in peaks

@@ -19,6 +19,15 @@ def quartile_errors(fit, at_division):
     return np.array([found.q25, found.median, found.q75]) / np.quantile(at_division, QUARTILES) - 1
 
 
+def holds(fit, value):
+    low, high = fit.division_size.intervals["median"]
+    return low <= value <= high
+
+
+def half_width(fit):
+    return np.ptp(fit.division_size.intervals["median"]) / 2 / fit.division_size.median
+
+
 def dirty_fit(organism, debris, clumps, shape="power law", seed=0):
     """A fit of 20,000 particles with no gate, and the true sizes at division."""
     cells, at_division, _ = follow(TRUE_MODELS[organism], adder(), _FOLLOWED, 8, seed)

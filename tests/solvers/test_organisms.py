@@ -10,18 +10,9 @@ from solvers import ORGANISMS, Belief, Density, Histogram, Model
 from solvers.model import LIMITS
 from tests.reference import organisms, tracked
 from tests.reference.cells import DEBRIS, adder, as_counted, follow
-from tests.reference.organisms import quartile_errors
+from tests.reference.organisms import half_width, holds, quartile_errors
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*warning (few-cells|outliers|poor-fit|clumps-)")
-
-
-def holds(fit, value):
-    low, high = fit.division_size.intervals["median"]
-    return low <= value <= high
-
-
-def half_width(fit):
-    return np.ptp(fit.division_size.intervals["median"]) / 2 / fit.division_size.median
 
 
 @pytest.fixture(scope="module")
