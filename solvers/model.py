@@ -87,6 +87,12 @@ class Model:
         """The share of cells in a snapshot that have stopped growing."""
         return 2**self.pause - 1 if self.sampling == "population" else self.pause
 
+    @property
+    def unevenness(self) -> float:
+        """The CV of the share, over all the daughters that stay in the sample."""
+        shares, weights = self.shares()
+        return float(np.sqrt(weights @ (shares / (weights @ shares) - 1) ** 2))
+
     def speed(self, x: Array) -> Array:
         """The growth speed g, before any doubling time rescales it."""
         if self.power >= 0:

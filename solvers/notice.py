@@ -12,3 +12,8 @@ class Notice:
 
     def __str__(self) -> str:
         return self.message
+
+
+def rounded(size: float) -> str:
+    """For a message: three digits, and no exponent for sizes in the thousands."""
+    return f"{float(f'{size:.3g}'):,.12g}"

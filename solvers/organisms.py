@@ -42,6 +42,8 @@ _EVEN_SPLIT = Belief(0.08, 0.033, 0.02, 0.2)
 # A mask or a calibration can add or lose a rim of a percent or two of the size.
 _RIM = Belief(0.0, 0.015, -0.05, 0.05)
 _NEARLY_EXPONENTIAL = Belief(1.0, 0.12, 0.6, 1.4)
+# As measured, the cell that stays in a mother machine keeps 0.44 to 0.54 of an even split.
+_TRAP_SPREAD, _TRAP_REACH = 0.035, 0.12
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class Organism:
         checked: Whether, and how, real cells have checked it.
         split_mean: The share of the smaller daughter.
         offset: In units of the cells' median size.
+        kept_share: The share of the cell that a lineage follows. None for the larger daughter's,
+            give or take what real traps show.
     """
 
     key: str
@@ -66,6 +70,7 @@ class Organism:
     split_mean: Belief = Belief(0.5)
     pause: Belief = Belief(0.0)
     offset: Belief = _RIM
+    kept_share: Belief | None = None
 
     def priors(self, sampling: str, median_size: float) -> dict[str, Belief]:
         """By the model's names and in its units, for cells of this size that were sampled so."""
@@ -73,11 +78,12 @@ class Organism:
         priors["offset"] = self.offset.scaled(median_size)
         if sampling == "lineage":
             # A trap keeps the mother, who has the rest of the size and the same scatter.
-            share = self.split_mean
-            priors["split_mean"] = Belief(
-                1 - share.centre, share.spread, 1 - share.high, 1 - share.low
-            )
-            priors["split_cv"] = self.split_cv.scaled(share.centre / (1 - share.centre))
+            smaller = self.split_mean.centre
+            spread = math.hypot(self.split_mean.spread, _TRAP_SPREAD)
+            low = 1 - smaller - _TRAP_REACH
+            high = min(1 - smaller + _TRAP_REACH, LIMITS["split_mean"][1])
+            priors["split_mean"] = self.kept_share or Belief(1 - smaller, spread, low, high)
+            priors["split_cv"] = self.split_cv.scaled(smaller / (1 - smaller))
         return priors
 
 
@@ -86,9 +92,10 @@ _ROWS = (
         "bacteria",
         "Bacteria",
         examples="E. coli, Bacillus, Caulobacter and most others",
-        source="Single cells grow exponentially and split near the middle (Taheri-Araghi et al., "
-        "Current Biology 25:385).",
-        checked="Against tracked divisions of E. coli and Caulobacter.",
+        source="Single cells grow about exponentially and split near the middle (Taheri-Araghi et "
+        "al., Current Biology 25:385). In movies, their growth is more often a little steeper.",
+        checked="Against tracked divisions of E. coli, Caulobacter and Pseudomonas.",
+        growth=Belief(1.05, 0.15, 0.55, 1.6),
     ),
     Organism(
         "mycobacteria",
@@ -154,15 +161,21 @@ def named(organism: str | Organism) -> Organism:
 def calibrated(estimate: Estimate, organism: Organism | None = None) -> Organism:
     """The estimate's organism, with the growth law that its tracked divisions have pinned.
 
-    The offset goes with it, since the two trade off. Pass `organism` if it was a row of your own.
+    The offset goes with it, since the two trade off, and so does the share that a lineage keeps,
+    which counts for other lineages only. Pass `organism` if it was a row of your own.
     """
     if estimate.organism is None:
         raise ValueError("This estimate has no organism, so it learned nothing to pass on.")
-    growth, offset = (
-        Belief(found.value, (found.high - found.low) / (2 * Z95), *LIMITS[name])
+    learned = {
+        name: Belief(found.value, (found.high - found.low) / (2 * Z95), *LIMITS[name])
         for name, found in estimate.assumptions.items()
-        if name in ("growth", "offset")
-    )
+    }
     median_size = SizeDistribution.from_density(estimate.x, estimate.N).median
-    row = organism or named(estimate.organism)
-    return replace(row, growth=growth, offset=offset.scaled(1 / median_size))
+    row = replace(
+        organism or named(estimate.organism),
+        growth=learned["growth"],
+        offset=learned["offset"].scaled(1 / median_size),
+    )
+    if estimate.model.sampling == "lineage":
+        return replace(row, kept_share=learned["split_mean"])
+    return row

@@ -3,12 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from solvers.checks import Array
 from solvers.model import Model
 from solvers.notice import Notice
 from solvers.size_distribution import SizeDistribution
 
-_FAILURES = ("poor-fit", "no-convergence", "unstable")
+_FAILURES = ("no-cells", "poor-fit", "no-convergence", "unstable")
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +19,7 @@ class FitCheck:
 
     Attributes:
         observed, expected: Densities, scaled to integrate to 1 over the fitted sizes.
-        residuals: Their difference, in standard deviations of the noise.
+        residuals: Their difference, in standard deviations of what chance alone would give.
         misfit: The share of cells that the fit misplaces, beyond what noise explains.
         dispersion: The variance of counts over Poisson's; None unless cells were counted.
         debris, clumps: The parts of `expected` that are not single cells; None without an organism.
@@ -80,6 +82,16 @@ class Estimate:
     assumptions: Mapping[str, Assumption] = field(default_factory=dict)
     debris_share: float | None = None
     clump_share: float | None = None
+
+    @property
+    def has_cells(self) -> bool:
+        """False if all that was fitted as cells could be debris."""
+        return all(notice.code != "no-cells" for notice in self.warnings)
+
+    @property
+    def mean_size(self) -> float:
+        """Of N: with an organism, that of the cells alone."""
+        return float(np.trapezoid(self.x * self.N, self.x))
 
     @property
     def failure(self) -> Notice | None:

@@ -4,10 +4,11 @@ import numpy as np
 
 from solvers import binning
 from solvers.data import Data, Density, Histogram
-from solvers.notice import Notice
+from solvers.notice import Notice, rounded
 from solvers.size_distribution import cumulative
 
 FEW_CELLS = 500
+_TELLING_OUTLIERS = 0.005  # of the particles. A quartile moves by about that share of its size
 # Empty bins are kept this far beyond the largest cell and the median: they show that cells end.
 _PAST_LARGEST, _PAST_MEDIAN = 1.3, 2.6
 _BINS_PER_OCTAVE = 8.01  # not whole, so that no range of sizes sits on a rounding edge
@@ -82,18 +83,20 @@ def _likely_cells(data: Data) -> float:
     return min(data.counts.sum() / data.counts[data.counts > 0].min(), 1e5)
 
 
+def outliers(data: Data) -> tuple[float, float]:
+    """What `without_outliers` drops below and above the rest, in the unit of the counts."""
+    kept = without_outliers(data)
+    if not (isinstance(data, Histogram) and isinstance(kept, Histogram)):
+        return 0.0, 0.0
+    below, above = data.counts[data.x < kept.edges[0]], data.counts[data.x > kept.edges[-1]]
+    return float(below.sum()), float(above.sum())
+
+
 def warnings(data: Data, independent_cells: float | None) -> tuple[Notice, ...]:
     """Warnings that hold whatever the method."""
-    found, kept = [], without_outliers(data)
-    if isinstance(data, Histogram) and isinstance(kept, Histogram):
-        lost = data.counts.sum() - kept.counts.sum()
-        if lost > 1e-9 * data.counts.sum():
-            amount = f"{lost:,.0f}" if data.counted else f"{lost / data.counts.sum():.2%}"
-            message = (
-                f"Sizes far from all the others were not fitted: {amount} of them. "
-                "Check them, or set a size gate."
-            )
-            found.append(Notice("outliers", message))
+    found = []
+    if isinstance(data, Histogram) and sum(outliers(data)) > _TELLING_OUTLIERS * data.counts.sum():
+        found.append(_outlier_warning(data))
     cells = independent_cells or data.cells
     if cells is not None and cells < FEW_CELLS:
         message = (
@@ -102,6 +105,22 @@ def warnings(data: Data, independent_cells: float | None) -> tuple[Notice, ...]:
         )
         found.append(Notice("few-cells", message))
     return tuple(found)
+
+
+def _outlier_warning(data: Histogram) -> Notice:
+    smallest, largest = quantiles(without_outliers(data), [1e-9, 1])
+    sides = []
+    for lost, side in zip(
+        outliers(data), (f"below {rounded(smallest)}", f"above {rounded(largest)}"), strict=True
+    ):
+        if lost:
+            amount = f"{lost:,.0f}" if data.counted else f"{lost / data.counts.sum():.2%}"
+            sides.append(f"{amount} {side}")
+    message = (
+        f"Sizes far from all the others were left out: {' and '.join(sides)}. If they are cells, "
+        "the quartiles would move. Check them, or set a size gate."
+    )
+    return Notice("outliers", message)
 
 
 def unfitted_debris(data: Data) -> tuple[Notice, ...]:

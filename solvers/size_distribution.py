@@ -18,16 +18,22 @@ class Doubt:
     Attributes:
         counting: The standard deviation that more cells would shrink.
         assumptions: By assumption, the signed shift for one standard deviation of its prior.
+        misfit: The standard deviation from a systematic misfit. More cells would not shrink it,
+            and no other sample shares it.
     """
 
     counting: float
     assumptions: Mapping[str, float] = field(default_factory=dict)
+    misfit: float = 0.0
+
+    @property
+    def variance(self) -> float:
+        return self.counting**2 + self.misfit**2 + sum(s**2 for s in self.assumptions.values())
 
     @property
     def assumption_share(self) -> float:
         """The part of the variance that more cells would leave."""
-        assumed = sum(shift**2 for shift in self.assumptions.values())
-        return assumed / (assumed + self.counting**2)
+        return 1 - self.counting**2 / self.variance
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,6 +114,5 @@ def median_ratio(a: SizeDistribution, b: SizeDistribution) -> tuple[float, float
 
 def _uncancelled(a: Doubt, b: Doubt) -> float:
     """The standard deviation of a difference, over what it would be if nothing were shared."""
-    squares = sum(d.counting**2 + sum(s**2 for s in d.assumptions.values()) for d in (a, b))
     shared = sum(shift * b.assumptions.get(name, 0.0) for name, shift in a.assumptions.items())
-    return float(np.sqrt(1 - 2 * shared / squares))
+    return float(np.sqrt(1 - 2 * shared / (a.variance + b.variance)))

@@ -13,6 +13,9 @@ from solvers.model import ASSUMPTIONS, Model, or_default
 from solvers.organisms import Organism, named
 from solvers.results import Estimate, Sweep
 
+USUAL_SIZE_ERROR = 0.03  # suits a Coulter counter: beads, with their own scatter, show 5.4%
+MAX_SIZE_ERROR = 0.5
+
 
 def prepare(
     data: Data,
@@ -24,6 +27,7 @@ def prepare(
     organism: str | Organism | None = None,
     fixed: Iterable[str] | None = None,
     tracked: Histogram | None = None,
+    size_error: float | None = None,
 ) -> Inversion:
     """Do the work that does not depend on α once; then call `.at(alpha)` or `.sweep(alphas)`.
 
@@ -37,6 +41,7 @@ def prepare(
         fixed: The assumptions that keep the model's exact value all the same. By default, those
             in which the model differs from the paper's.
         tracked: Sizes at division of the same cells, to be fitted too. They pin the growth law.
+        size_error: The CV of one measurement. By default 0.03 with an organism, and else 0.
     """
     checks.one_of("method", method, METHODS)
     if not isinstance(data, Data):
@@ -53,7 +58,15 @@ def prepare(
             )
     if independent_cells is not None:
         checks.number("independent_cells", independent_cells, 1)
-    problem = Problem(data, or_default(model), malthus, independent_cells)
+    if size_error is None:
+        size_error = 0.0 if organism is None else USUAL_SIZE_ERROR
+    elif size_error and not METHODS[method].takes_organism:
+        raise ValueError(
+            f"The {method} method takes every size as exact. Use the {DEFAULT_METHOD} method, or "
+            "leave the error of measurement out."
+        )
+    checks.number("size_error", size_error, 0, MAX_SIZE_ERROR)
+    problem = Problem(data, or_default(model), malthus, independent_cells, size_error=size_error)
     if organism is not None:
         if not METHODS[method].takes_organism:
             raise ValueError(
@@ -83,6 +96,7 @@ def estimate(
     organism: str | Organism | None = None,
     fixed: Iterable[str] | None = None,
     tracked: Histogram | None = None,
+    size_error: float | None = None,
 ) -> Estimate:
     """Recover B from the data. `alpha` is a length in the unit of x; None chooses it.
 
@@ -99,6 +113,7 @@ def estimate(
         organism=organism,
         fixed=fixed,
         tracked=tracked,
+        size_error=size_error,
     )
     return ready.at(alpha)
 
@@ -114,6 +129,7 @@ def sweep(
     organism: str | Organism | None = None,
     fixed: Iterable[str] | None = None,
     tracked: Histogram | None = None,
+    size_error: float | None = None,
 ) -> Sweep:
     """BN for each of `alphas`; by default 40 values, from 1/1000 of the median size up to it."""
     ready = prepare(
@@ -125,6 +141,7 @@ def sweep(
         organism=organism,
         fixed=fixed,
         tracked=tracked,
+        size_error=size_error,
     )
     return ready.sweep(alphas)
 

@@ -27,6 +27,7 @@ class Problem:
     Attributes:
         organism: Its priors take the place of the model's assumptions, save those in `fixed`.
         tracked: Sizes at division of the same cells.
+        size_error: The CV of one measurement.
     """
 
     data: Data
@@ -36,6 +37,7 @@ class Problem:
     organism: Organism | None = None
     fixed: tuple[str, ...] = ()
     tracked: Histogram | None = None
+    size_error: float = 0.0
 
 
 class Inversion(ABC):

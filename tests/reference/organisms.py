@@ -4,7 +4,7 @@ import numpy as np
 
 import solvers
 from solvers import Histogram, Model
-from tests.reference.cells import adder, as_counted, follow
+from tests.reference.cells import DEBRIS, adder, as_counted, follow
 
 QUARTILES = (0.25, 0.5, 0.75)
 TRUE_MODELS = {
@@ -19,8 +19,8 @@ def quartile_errors(fit, at_division):
     return np.array([found.q25, found.median, found.q75]) / np.quantile(at_division, QUARTILES) - 1
 
 
-def holds(fit, value):
-    low, high = fit.division_size.intervals["median"]
+def holds(fit, value, statistic="median"):
+    low, high = fit.division_size.intervals[statistic]
     return low <= value <= high
 
 
@@ -28,10 +28,10 @@ def half_width(fit):
     return np.ptp(fit.division_size.intervals["median"]) / 2 / fit.division_size.median
 
 
-def dirty_fit(organism, debris, clumps, shape="power law", seed=0):
-    """A fit of 20,000 particles with no gate, and the true sizes at division."""
+def dirty_fit(organism, debris, clumps, shape="power law", seed=0, count=20_000):
+    """A fit of so many particles with no gate, and the true sizes at division."""
     cells, at_division, _ = follow(TRUE_MODELS[organism], adder(), _FOLLOWED, 8, seed)
-    particles = as_counted(cells[:20_000], debris, clumps, shape, seed=seed)
+    particles = as_counted(cells[:count], debris, clumps, shape, seed=seed)
     return solvers.estimate(Histogram.from_cells(particles), organism=organism), at_division
 
 
@@ -54,6 +54,20 @@ def calibrated_fit(organism, power, seed, divisions=500):
         for part in (sizes[:10_000], sizes[-10_000:], at_division[:divisions])
     )
     return solvers.estimate(snapshot, organism=organism, tracked=tracked), other, at_division
+
+
+def coarsely_measured_fit(size_error, seed, cells=10_000):
+    """A fit that is told the error of measurement, and the true CV of size at division."""
+    rule = adder(np.random.default_rng(seed).uniform(0.15, 0.35))
+    sizes, at_division, _ = follow(TRUE_MODELS["bacteria"], rule, _FOLLOWED, 8, seed)
+    data = Histogram.from_cells(as_counted(sizes[:cells], blur=size_error, seed=seed))
+    fit = solvers.estimate(data, organism="bacteria", size_error=size_error)
+    return fit, at_division.std() / at_division.mean()
+
+
+def blank_fit(organism, shape, particles, seed=0):
+    sizes = DEBRIS[shape](np.random.default_rng(seed), particles)
+    return solvers.estimate(Histogram.from_cells(sizes), organism=organism)
 
 
 def narrow_peak(cv, particles, debris=0.0):

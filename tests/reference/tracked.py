@@ -9,20 +9,42 @@ from dashboard.library.call import analyse
 MOVIES = {
     "ecoli": ("bacteria", "population"),
     "caulobacter": ("bacteria", "population"),
+    "pseudomonas": ("bacteria", "population"),
     "tuberculosis": ("mycobacteria", "lineage"),
     "l1210": ("animal", "lineage"),
 }
+_BOTH = (".", "more")
 
 
 def movies(folder, name, organism=None):
     """For each sample: its result, and its tracked sizes at division."""
     own, sampling = MOVIES[name]
-    place = folder / "tracked" / name
-    divisions = pd.read_csv(place / "divisions.csv").groupby("sample").division_size
-    results = analyse(place / "snapshots.csv", organism=organism or own, sampling=sampling)
-    if divisions.ngroups == 1:
-        return [(results[0], divisions.obj.to_numpy())]
-    return [(result, divisions.get_group(result.name).to_numpy()) for result in results]
+    pairs = []
+    for part in _BOTH:
+        for path in (folder / part / "tracked" / name).glob("snapshots.*"):
+            divisions = pd.read_csv(path.with_name(path.name.replace("snapshots", "divisions")))
+            pairs += _paired(pd.read_csv(path), divisions, organism or own, sampling)
+    return pairs
+
+
+def lineages(folder, sampling="lineage"):
+    """The same for six mother machines."""
+    tables = (pd.read_csv(folder / "lineages" / name) for name in ("snapshots.csv", "cycles.csv"))
+    return _paired(*tables, "bacteria", sampling)
+
+
+def _paired(snapshots, divisions, organism, sampling):
+    results = analyse(snapshots, organism=organism, sampling=sampling)
+    sizes = divisions.groupby("sample").division_size
+    if sizes.ngroups == 1:
+        return [(results[0], sizes.obj.to_numpy())]
+    return [(result, sizes.get_group(result.name).to_numpy()) for result in results]
+
+
+def runs(folder, name, organism="bacteria"):
+    """By file, the result of its own run. Some files hold an earlier run beside it."""
+    paths = sorted((folder / name).iterdir())
+    return {path.name.split(".")[0]: analyse(path, organism=organism)[0] for path in paths}
 
 
 def fission_snapshots(folder):
@@ -37,11 +59,13 @@ def fission_histograms(folder):
     return analyse(folder / "fission-yeast" / "histograms.csv", organism="fission-yeast")
 
 
-def counter_days(folder):
+def counter_days(folder, parts=_BOTH):
     """The results of each strain."""
     strains = {}
-    for result in analyse(folder / "counter" / "strains.csv", organism="bacteria"):
-        strains.setdefault(result.sample.condition, []).append(result)
+    for part in parts:
+        (path,) = (folder / part / "counter").glob("strains.*")
+        for result in analyse(pd.read_csv(path), organism="bacteria"):
+            strains.setdefault(result.sample.condition, []).append(result)
     return strains
 
 

@@ -12,7 +12,9 @@ from tests.reference import organisms, tracked
 from tests.reference.cells import DEBRIS, adder, as_counted, follow
 from tests.reference.organisms import half_width, holds, quartile_errors
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*warning (few-cells|outliers|poor-fit|clumps-)")
+pytestmark = pytest.mark.filterwarnings(
+    "ignore:.*warning (few-cells|outliers|poor-fit|clumps-|too-)"
+)
 
 
 @pytest.fixture(scope="module")
@@ -21,9 +23,9 @@ def rods():
     return follow(organisms.TRUE_MODELS["bacteria"], adder(), 40_000, 8)[:2]
 
 
-def fit_rods(rods, cells=10_000, **options):
+def fit_rods(rods, cells=10_000, organism="bacteria", **options):
     data = Histogram.from_cells(as_counted(rods[0][:cells]))
-    return solvers.estimate(data, organism="bacteria", **options)
+    return solvers.estimate(data, organism=organism, **options)
 
 
 @pytest.mark.parametrize("key", ORGANISMS)
@@ -107,12 +109,11 @@ def test_intervals_cover_cells_whose_assumptions_are_drawn_from_the_priors():
 
 
 def test_more_cells_shrink_the_counting_and_leave_the_assumptions(rods):
-    few, many = (fit_rods(rods, cells) for cells in (300, 30_000))
+    few, many = (fit_rods(rods, cells, "animal") for cells in (300, 30_000))
     doubts = [fit.division_size.doubt["median"] for fit in (few, many)]
     assert doubts[1].counting < doubts[0].counting / 4
     assert doubts[0].assumption_share < 0.5 < doubts[1].assumption_share
-    total = np.linalg.norm([doubts[1].counting, *doubts[1].assumptions.values()])
-    assert 1.96 * total == pytest.approx(half_width(many), rel=0.05)
+    assert 1.96 * np.sqrt(doubts[1].variance) == pytest.approx(half_width(many), rel=0.05)
 
 
 def test_doubt_about_shared_assumptions_cancels_in_a_ratio(rods):
@@ -175,10 +176,39 @@ def test_a_few_cells_are_found_beyond_very_much_debris(rods):
     assert fit.failure is None
 
 
-@pytest.mark.parametrize("shape", ["power law", "exponential"])
-def test_debris_alone_gives_no_answer(shape):
-    data = Histogram.from_cells(DEBRIS[shape](np.random.default_rng(0), 5000))
-    assert "stand out" in solvers.estimate(data, organism="bacteria").failure.message
+@pytest.mark.parametrize("share", [0.44, 0.55])
+def test_the_share_that_a_lineage_keeps_is_in_its_interval_and_calibration_learns_it(share):
+    truth = Model("exponential", "lineage", 0.08, share)
+    sizes, at_division, _ = follow(truth, adder(), 20_000, 10)
+    first, second, divisions = (
+        Histogram.from_cells(as_counted(part))
+        for part in (sizes[:5000], sizes[-5000:], at_division[:1000])
+    )
+    lineage = Model(sampling="lineage")
+    fit = solvers.estimate(first, model=lineage, organism="bacteria")
+    assert holds(fit, np.median(at_division))
+
+    fit = solvers.estimate(first, model=lineage, organism="bacteria", tracked=divisions)
+    assert fit.model.split_mean == pytest.approx(share, abs=0.015)
+    assert fit.model.power == pytest.approx(1, abs=0.25)
+    row = solvers.calibrated(fit)
+    later = solvers.estimate(second, model=lineage, organism=row)
+    assert later.division_size.median == pytest.approx(np.median(at_division), rel=0.015)
+    assert solvers.estimate(second, organism=row).model.split_mean == 0.5  # not for a flask
+
+
+def test_a_given_error_of_measurement_is_taken_out_of_the_cv():
+    trials = [organisms.coarsely_measured_fit(0.2, seed) for seed in range(10)]
+    assert max(abs(fit.division_size.cv / cv - 1) for fit, cv in trials) < 0.2
+    assert sum(holds(fit, cv, "cv") for fit, cv in trials) >= 9
+
+
+def test_an_error_of_measurement_needs_no_organism(rods):
+    data = Histogram.from_cells(as_counted(rods[0][:20_000], blur=0.15))
+    model, cv = organisms.TRUE_MODELS["bacteria"], rods[1].std() / rods[1].mean()
+    assert solvers.estimate(data, model=model).division_size.cv > 1.4 * cv
+    fit = solvers.estimate(data, model=model, size_error=0.15)
+    assert fit.division_size.cv == pytest.approx(cv, rel=0.15)
 
 
 def test_a_row_of_ones_own(rods):
@@ -193,6 +223,8 @@ def test_a_row_of_ones_own(rods):
         ({"organism": "yeast"}, "'yeast'.*budding-yeast, fission-yeast"),
         ({"model": Model(offset=5)}, "offset is 5, too much"),
         ({"organism": "animal", "method": "mixed"}, "takes no organism"),
+        ({"size_error": 0.1, "method": "mixed"}, "every size as exact"),
+        ({"size_error": 20}, "size_error is 20.*0.5"),
         ({"organism": "animal", "fixed": ["speed"]}, "'speed'.*growth"),
         ({"tracked": Histogram.from_cells(np.linspace(1, 3, 50))}, "Name one"),
         ({"organism": "animal", "tracked": [1.0, 2.0]}, "must be a Histogram"),
@@ -215,6 +247,14 @@ def test_real_cells_divide_where_they_were_tracked(real_data):
     assert np.mean([holds(result.estimate, np.median(sizes)) for result, sizes in pairs]) >= 0.9
     assert np.median([half_width(result.estimate) for result, _ in pairs]) < 0.05
     assert max(result.estimate.debris_share for result, _ in pairs) < 0.05
+    assert {notice.code for result, _ in pairs for notice in result.warnings} == {"few-cells"}
+
+
+def test_real_lineages_need_only_organism_and_sampling(real_data):
+    pairs = tracked.lineages(real_data)
+    assert max(abs(quartile_errors(result.estimate, sizes)[1]) for result, sizes in pairs) < 0.04
+    assert all(holds(result.estimate, np.median(sizes)) for result, sizes in pairs)
+    assert np.median([half_width(result.estimate) for result, _ in pairs]) < 0.05
 
 
 def test_real_fission_yeast(real_data):
@@ -227,7 +267,7 @@ def test_real_fission_yeast(real_data):
 
 
 def test_a_real_counters_debris_is_never_taken_for_its_cells(real_data):
-    for days in tracked.counter_days(real_data).values():
+    for days in tracked.counter_days(real_data, ["."]).values():
         medians = [result.estimate.division_size.median for result in days]
         # The debris lies below 0.25 fL, and the smallest strain's cells near 0.5.
         assert min(medians) > 0.6

@@ -105,7 +105,13 @@ def test_absurd_outliers_do_not_move_the_answer(sizes):
     clean, dirty = fit_cells(sizes), fit_cells(np.append(sizes, [1e-6, 0.001, 40, 900, 1e9]))
     assert dirty.division_size.median == pytest.approx(clean.division_size.median, rel=1e-3)
     assert dirty.division_size.cv == pytest.approx(clean.division_size.cv, rel=0.02)
-    assert codes(dirty) == {"outliers"}
+    assert not dirty.warnings
+
+
+def test_outliers_are_pointed_out_once_they_could_move_a_quartile(sizes):
+    (notice,) = fit_cells(np.append(sizes, np.linspace(40, 50, 25))).warnings
+    assert notice.code == "outliers"
+    assert "25 above" in notice.message
 
 
 @pytest.mark.parametrize("pixel", [0.007, 0.03, 0.065, 0.13])

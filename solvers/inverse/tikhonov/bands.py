@@ -11,6 +11,7 @@ import numpy as np
 from scipy.linalg.lapack import dtrtri
 
 from solvers.checks import Array
+from solvers.inverse.tikhonov import fit_check
 from solvers.inverse.tikhonov.fitting import Basis, Fitter
 from solvers.inverse.tikhonov.forward import Point
 from solvers.inverse.tikhonov.solution import Solution
@@ -37,7 +38,7 @@ class Bands:
         self._whitening = dtrtri(factor, lower=True)[0].T
         self._z = point.unknowns[forward.assumed]
         self._d_z = basis.directions[forward.assumed] @ self._whitening
-        self._trust = observations.snapshot.trust
+        self._trust, self._chance = observations.snapshot.trust, fit_check.chance(fitter, point)
 
         flux, d_flux = point.balance.flux, self._change.flux
         self._d_log_share = self._change.log_hazard + _relative(flux, d_flux)
@@ -105,14 +106,17 @@ class Bands:
     def _doubt(self, d_log: Array) -> Doubt:
         """An assumption's prior shifts a quantity by their posterior covariance.
 
-        The rest is the data's, and is counting as far as the data were trusted.
+        The rest is the data's, and is sampling error as far as the data were trusted and their
+        noise is chance.
         """
         shifts = self._d_z @ d_log
         rest = max(d_log @ d_log - shifts @ shifts, 0) + _SIZE_ERROR**2
+        chance = self._chance**2
         assumed = dict(zip(self._assumptions.priors, shifts.tolist(), strict=True))
         if self._trust < 1:
             assumed["model"] = float(np.sqrt(rest * (1 - self._trust)))
-        return Doubt(float(np.sqrt(rest * self._trust)), assumed)
+        sampling, misfit = np.sqrt(rest * self._trust * np.array([chance, 1 - chance])).tolist()
+        return Doubt(sampling, assumed, misfit)
 
 
 def _relative(values: Array, d_values: Array) -> Array:

@@ -70,6 +70,12 @@ class Counts:
         return None if self.counted is None else self.counted / self.cells
 
     @property
+    def poisson_share(self) -> float | None:
+        if self.counted is None and self.ceiling == _MAX_CELLS:
+            return None
+        return math.sqrt(self.cells / self.ceiling)
+
+    @property
     def trust(self) -> float:
         return 1 / (1 + self.cells / REAL_CELLS) if self.real else 1.0
 

@@ -39,7 +39,7 @@ class Curve:
     law: NoiseLaw
     real: bool
     redundancy: float = 1.0
-    dispersion = None
+    dispersion = poisson_share = None
 
     @classmethod
     def of(cls, data: Density, scale: float, *, real: bool) -> Self:

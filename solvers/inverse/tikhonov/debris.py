@@ -39,14 +39,14 @@ class Debris:
         details: How many of them, from the last, are cliffs and ripples.
     """
 
-    def __init__(self, likelihood: Likelihood) -> None:
+    def __init__(self, likelihood: Likelihood, present: bool) -> None:
         self._likelihood = likelihood
         x, observed = likelihood.x, likelihood.observed
         smallest = x[np.argmax(observed > 0)]
         self._x = np.maximum(x, _RIPPLE_SIZES[0] / 2)
         # No debris is expected below the smallest particle, since a power law has to end.
         unit = np.trapezoid(np.abs(observed) / likelihood.widths, x)
-        self._exposure = unit * likelihood.widths * (x >= smallest)
+        self._exposure = unit * likelihood.widths * (x >= smallest) * present
 
         log_x = np.log(self._x)[:, None]
         low, high = np.log([max(smallest, _RIPPLE_SIZES[0]), _RIPPLE_SIZES[1]])

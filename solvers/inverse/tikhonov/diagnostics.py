@@ -6,26 +6,21 @@ from contextlib import contextmanager
 import numpy as np
 
 from solvers import screening
-from solvers.checks import Array
 from solvers.data import Data, Histogram
+from solvers.inverse.tikhonov.fit_check import POOR_FIT, among_cells, misplaced
 from solvers.inverse.tikhonov.fitting import Fit, Fitter
 from solvers.inverse.tikhonov.forward import Point
-from solvers.inverse.tikhonov.likelihood import Likelihood, local_deviation
 from solvers.notice import Notice
 from solvers.results import FitCheck
 from solvers.size_distribution import SizeDistribution
 
-POOR_FIT = 0.05
-_GROUPS = 20  # of bins, each with as many cells: few enough for noise to average out
-_NOISE_ALLOWED = 1.5  # standard deviations in each group
 _FEWEST_CELLS, _FEWEST_BINS = 10, 3
 # Cells divide at about 1.4 times their median size; far from that, a unit or a file is wrong.
 _TRACKED_SIZES = (0.8, 2.5)
 # Cells that double, and all at one size, have quartiles in a ratio of 1.4.
 _NARROWEST_QUARTILES = 1.3
-_BELOW_CELLS = 0.55  # of their median size
-_MERE_FLANK = 1.2  # times as many particles well below the cells as among them, by log size
-_NOTABLY_LARGER = 1.05  # less is within the usual interval
+_BROADEST_TRACKED = 0.4  # the CV of size at division: 0.39, in a Caulobacter strain with filaments
+_BEYOND_CHANCE = 3.0  # standard deviations
 
 
 def require_enough(data: Data, tracked: Histogram | None, scale: float) -> None:
@@ -67,25 +62,9 @@ def refusing_breakdown() -> Iterator[None]:
         ) from error
 
 
-def fit_check(fitter: Fitter, point: Point, scale: float) -> FitCheck:
-    likelihood, mean, real = fitter.observations.snapshot, point.means[0], fitter.forward.real
-    observed, x = likelihood.observed, likelihood.x * scale
-    to_density = 1 / likelihood.widths
-    to_density /= np.trapezoid(np.abs(observed) * to_density, x)
-    judged = _among_cells(likelihood, point) if real else slice(None)
-    return FitCheck(
-        x=x,
-        observed=observed * to_density,
-        expected=mean * to_density,
-        residuals=(observed - mean) / likelihood.deviation(mean),
-        misfit=_misfit(likelihood, mean, judged),
-        dispersion=likelihood.dispersion,
-        debris=point.particles.debris * to_density if real else None,
-        clumps=point.particles.clumps * to_density if real else None,
-    )
-
-
-def warnings(fitter: Fitter, fit: Fit, check: FitCheck) -> tuple[Notice, ...]:
+def warnings(
+    fitter: Fitter, fit: Fit, check: FitCheck, at_division: SizeDistribution
+) -> tuple[Notice, ...]:
     """Each says what is wrong, and the one thing to try."""
     found, tracked = [], fitter.observations.tracked
     if check.misfit > POOR_FIT:
@@ -94,13 +73,7 @@ def warnings(fitter: Fitter, fit: Fit, check: FitCheck) -> tuple[Notice, ...]:
             f"cells. {_advice(fitter, fit.point)}"
         )
         found.append(Notice("poor-fit", message))
-    elif _lost_in_debris(fitter, fit.point):
-        message = (
-            "No cells stand out from the debris: the particles only get rarer as they get larger. "
-            "Check that this is not a blank, and measure a denser culture."
-        )
-        found.append(Notice("poor-fit", message))
-    elif tracked is not None and _misfit(tracked, fit.point.means[1], slice(None)) > 2 * POOR_FIT:
+    elif tracked is not None and misplaced(tracked, fit.point.means[1]) > 2 * POOR_FIT:
         # Twice as lenient: a movie loses long cycles at its ends, and a few of them are mislinked.
         message = (
             "No growth law explains both the snapshot and the tracked divisions. Check that they "
@@ -110,24 +83,24 @@ def warnings(fitter: Fitter, fit: Fit, check: FitCheck) -> tuple[Notice, ...]:
     if not fit.converged:
         message = f"The fit did not converge. {_advice(fitter, fit.point)}"
         found.append(Notice("no-convergence", message))
+    if fitter.forward.real and not found and _is_too_broad(at_division):
+        message = (
+            f"The sizes at division have a CV of {at_division.cv:.2f}, wider than in any culture "
+            "whose divisions were tracked. This one is probably not growing steadily, or is a "
+            "mixture, or was measured coarsely."
+        )
+        found.append(Notice("too-broad", message))
     return tuple(found)
 
 
-def other_reading(other_median: float | None) -> tuple[Notice, ...]:
-    """The bands know only the reading that was kept, so the other one has to be told."""
-    if other_median is None or other_median < _NOTABLY_LARGER:
-        return ()
-    message = (
-        "The large particles were read as clumps, but cells that divide late would fit about as "
-        f"well, with a median at division {other_median - 1:.0%} larger. Look at the sample under "
-        "a microscope."
-    )
-    return (Notice("clumps-or-cells", message),)
+def _is_too_broad(sizes: SizeDistribution) -> bool:
+    """A few filaments swell the CV of a small sample, so chance must not explain the excess."""
+    return sizes.cv * np.exp(-_BEYOND_CHANCE * sizes.doubt["cv"].counting) > _BROADEST_TRACKED
 
 
 def _advice(fitter: Fitter, point: Point) -> str:
     likelihood = fitter.observations.snapshot
-    judged = _among_cells(likelihood, point)
+    judged = among_cells(likelihood, point)
     below = np.maximum(likelihood.observed[judged], 0).cumsum()
     q25, q75 = np.interp([0.25 * below[-1], 0.75 * below[-1]], below, likelihood.x[judged])
     if q75 < _NARROWEST_QUARTILES * q25:
@@ -138,41 +111,3 @@ def _advice(fitter: Fitter, point: Point) -> str:
     if fitter.forward.real:
         return "Check that this is one kind of cell, in a culture that was growing steadily."
     return "Name the organism, so that debris, clumps and the growth law are fitted too."
-
-
-def _lost_in_debris(fitter: Fitter, point: Point) -> bool:
-    """Whether what was fitted as cells is only the flank of the debris."""
-    if not point.particles.debris.any():
-        return False
-    likelihood = fitter.observations.snapshot
-    per_log_size = point.means[0] / likelihood.widths * likelihood.x
-    median = SizeDistribution.from_density(point.mesh.x, point.N).median
-    sizes = [_BELOW_CELLS * median, median]
-    below, among = np.interp(sizes, likelihood.x, per_log_size, left=0)
-    return bool(below > _MERE_FLANK * among)
-
-
-def _among_cells(likelihood: Likelihood, point: Point) -> slice:
-    """The observations from the smallest cells upward. Debris below them says nothing of B."""
-    below = point.particles.cells.cumsum()
-    first = np.searchsorted(below, 0.005 * below[-1])
-    # A fit that has put its cells beyond the main hump is judged on the hump too.
-    return slice(min(first, np.searchsorted(likelihood.x, 0.5), below.size - 1), None)
-
-
-def _misfit(likelihood: Likelihood, mean: Array, judged: slice) -> float:
-    """The total variation distance over groups of bins, less what noise alone would give.
-
-    The fitted noise level swells to cover a bad fit, so the local one is used here.
-    """
-    observed, deviation = likelihood.observed[judged], likelihood.deviation(mean)[judged]
-    residual, weight = observed - mean[judged], np.abs(observed) + mean[judged]
-    roughness = min(local_deviation((residual / deviation)[weight > 0.05 * weight.max()]), 1.0)
-    if likelihood.dispersion is not None:
-        # Counts are at least as rough as Poisson's; a spike must not pass for far rougher.
-        poisson = min(likelihood.dispersion**-0.5, 1.0)
-        roughness = min(max(roughness, poisson), 3 * poisson)
-    group = ((weight.cumsum() - weight / 2) / weight.sum() * _GROUPS).astype(int)
-    noise = roughness * np.sqrt(np.bincount(group, deviation**2))
-    misplaced = np.maximum(np.abs(np.bincount(group, residual)) - _NOISE_ALLOWED * noise, 0).sum()
-    return float(min(misplaced / (2 * np.abs(observed).sum() + 1e-300), 1))

@@ -12,6 +12,7 @@ from solvers.checks import Array
 from solvers.direct.mesh import Balance, Mesh
 from solvers.direct.sensitivity import Change, sensitivity
 from solvers.inverse.tikhonov.assumptions import Assumptions
+from solvers.inverse.tikhonov.debris import Debris
 from solvers.inverse.tikhonov.instrument import (
     Instrument,
     Particles,
@@ -64,21 +65,29 @@ class Forward:
     """
 
     def __init__(
-        self, nodes: Array, observations: Observations, assumptions: Assumptions, *, real: bool
+        self,
+        nodes: Array,
+        observations: Observations,
+        assumptions: Assumptions,
+        *,
+        real: bool,
+        debris: bool = True,
     ) -> None:
         """`real` cells are an organism's, seen through an instrument that adds to them."""
         self.assumptions, self.real = assumptions, real
         self.mesh = mesh = Mesh(nodes, assumptions.on_mesh(np.zeros(len(assumptions))))
         self._instrument: Instrument
+        observe = blurred(observations.snapshot, nodes, observations.size_error)
         if real:
-            self._instrument = RealInstrument(observations.snapshot, mesh)
+            self._instrument = RealInstrument(observe, Debris(observations.snapshot, debris), mesh)
             self._expected = _typical_log_rate(mesh.centres, mesh.model)
         else:
-            self._instrument = PerfectInstrument(observations.snapshot.operator(nodes))
+            self._instrument = PerfectInstrument(observe)
             self._expected = np.zeros_like(mesh.centres)
         self._tracker = None
         if observations.tracked is not None:
-            self._tracker = PerfectInstrument(blurred(observations.tracked, nodes))
+            observe = blurred(observations.tracked, nodes, observations.size_error)
+            self._tracker = PerfectInstrument(observe)
         self._floor = _log_floor(mesh.centres) if real else np.full_like(mesh.centres, -40)
         self._ceiling = _log_ceiling(mesh.centres, mesh.model.power)
         self.rates = slice(0, mesh.centres.size)
@@ -135,8 +144,7 @@ class Forward:
 
 def _typical_log_rate(x: Array, model: Model) -> Array:
     """log(B/g) of cells whose log size at division follows a logistic law."""
-    shares, weights = model.shares()
-    uneven = np.sqrt(weights @ (shares / (weights @ shares) - 1) ** 2)
+    uneven = model.unevenness
     width = np.hypot(_TYPICAL_WIDTH, _INHERITED * uneven)
     size = _TYPICAL_DIVISION + _SMALL_DAUGHTERS * uneven**2
     return -np.logaddexp(0, np.log(size / x) / width) - np.log(width * x)

@@ -14,8 +14,8 @@ from solvers.inverse.tikhonov.debris import Debris
 from solvers.inverse.tikhonov.likelihood import Likelihood
 from solvers.organisms import Belief
 
-# A log-normal error of measurement. Beads on a Multisizer, with their own scatter, show 5.4%.
-BLUR = 0.03
+# Gauss-Hermite nodes for an error of measurement: the more, the wider it is, or N would ripple.
+_FEWEST_STRETCHES, _STRETCHES_PER_ERROR = 5, 80
 # Pairs, as a share of what is not debris. Counters and segmentation both make a few, and now and
 # then many, so the prior is on its logarithm.
 _USUAL_CLUMPS, _LOG_CLUMPS_SPREAD = 0.02, 1.3
@@ -66,10 +66,9 @@ class RealInstrument:
     mean = e^z · OP / ΣOP + D, where P = (1 − c)·N + c·N∗N and O includes the blur.
     """
 
-    def __init__(self, likelihood: Likelihood, mesh: Mesh) -> None:
-        self._observe = blurred(likelihood, mesh.x)
+    def __init__(self, observe: Array, debris: Debris, mesh: Mesh) -> None:
+        self._observe, self._debris = observe, debris
         self._x, self._weights = mesh.x, mesh.weights
-        self._debris = Debris(likelihood)
         self.size, self.details = 2 + self._debris.size, self._debris.details
         self._first_debris = self._debris.start()
         self._first_cells = max(1 - self._debris.expected(self._first_debris).sum(), _FEWEST_CELLS)
@@ -112,10 +111,13 @@ class RealInstrument:
 Instrument = PerfectInstrument | RealInstrument
 
 
-def blurred(likelihood: Likelihood, nodes: Array) -> Array:
-    """The likelihood's operator, averaged over stretches of size by a Gauss-Hermite rule."""
-    errors, weights = np.polynomial.hermite_e.hermegauss(5)
-    stretches = np.exp(BLUR * errors)
+def blurred(likelihood: Likelihood, nodes: Array, size_error: float) -> Array:
+    """The likelihood's operator, averaged over a log-normal error with this CV."""
+    if not size_error:
+        return likelihood.operator(nodes)
+    count = max(_FEWEST_STRETCHES, round(_STRETCHES_PER_ERROR * size_error))
+    errors, weights = np.polynomial.hermite_e.hermegauss(count)
+    stretches = np.exp(np.sqrt(np.log1p(size_error**2)) * errors)
     operators = np.array([likelihood.operator(nodes * stretch) for stretch in stretches])
     return np.tensordot(weights / weights.sum() / stretches, operators, 1)
 

@@ -1,10 +1,12 @@
 """Learning the noise and the prior from the data, between Gauss-Newton steps."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from solvers.checks import Array
+from solvers.data import Data
+from solvers.inverse.inversion import Problem
 from solvers.inverse.tikhonov import meshing
 from solvers.inverse.tikhonov.assumptions import Assumptions
 from solvers.inverse.tikhonov.fitting import STEP_LENGTHS, Basis, Fit, Fitter
@@ -20,10 +22,6 @@ _FINE_STEPS = (1, 2 * FEATURES)
 # Squared lengths of a step, in standard deviations of the noise.
 _STILL = 1.5  # learning ends
 _SHORT = 15.0  # the last Jacobian will do for one more step
-# A hump of large particles may be clumps, or cells that divide late. A fit tends to keep the
-# reading that it starts from, so where it finds clumps it is tried again with few.
-_MANY_CLUMPS, _DOUBTFUL_CLUMPS, _FEW_CLUMPS = 0.16, 0.06, 0.003
-_CLEARLY = 5.0  # in log evidence. Short of it, clumps stand, being the commoner of the two
 _UNSEEN = 1e-4  # the data's information on a direction, over the prior's
 
 
@@ -34,49 +32,41 @@ class Learned:
     Attributes:
         fitter: Works in the few directions that the data can see.
         every_direction: All that the prior allows, seen or not. The bands need them.
-        other_median: The median size at division in another reading of the large particles, over
-            this one's. None unless such a reading fits about as well.
     """
 
     fitter: Fitter
     fit: Fit
     every_direction: Basis
-    other_median: float | None = None
 
 
-def learn(observations: Observations, assumptions: Assumptions, *, real: bool) -> Learned:
-    """Come near on a coarse mesh, learn there, and learn again on a mesh that suits the answer."""
-    nodes = meshing.coarse(observations.snapshot.x[-1])
-    forward = Forward(nodes, observations, assumptions, real=real)
-    learner = _from_start(forward, observations, _MANY_CLUMPS)
-    other_median = None
-    if learner.clump_share > _DOUBTFUL_CLUMPS:
-        rival = _from_start(forward, observations, _FEW_CLUMPS)
-        lead = rival.lead_over(learner)
-        if lead > _CLEARLY:
-            learner = rival
-        elif lead > -_CLEARLY:
-            other_median = rival.median / learner.median
-    learner.refine()
-    learner.settle(*_FINE_STEPS)
-    return replace(learner.finish(), other_median=other_median)
+class Learner:
+    """Comes near on a coarse mesh and learns there. `finish` learns again on a mesh that suits."""
 
-
-def _from_start(forward: Forward, observations: Observations, clumps: float) -> "_Learner":
-    learner = _Learner(forward, observations, forward.start(clumps))
-    for count in range(_FIRST_STEPS):
-        learner.step(noise=count == _FIRST_STEPS - 1, prior=False)
-    learner.settle(*_COARSE_STEPS)
-    return learner
-
-
-class _Learner:
-    def __init__(self, forward: Forward, observations: Observations, start: Point) -> None:
-        self._forward, self._observations = forward, observations
-        self._point = start
+    def __init__(
+        self, problem: Problem, data: Data, scale: float, clumps: float, debris: bool = True
+    ) -> None:
+        """It starts from this share of `clumps`. `debris` says whether an organism has any."""
+        self._observations = observations = Observations.of(problem, data, scale)
+        nodes, assumptions = (
+            meshing.coarse(observations.snapshot.x[-1]),
+            Assumptions.of(problem, scale),
+        )
+        real = problem.organism is not None
+        self._forward = forward = Forward(
+            nodes, observations, assumptions, real=real, debris=debris
+        )
+        self._point = forward.start(clumps)
         self._prior = Prior(self._shapes(), np.ones(forward.size - forward.rates.stop))
         self._freedom = 0.0
         self._spare_jacobians: list[Array] | None = None
+        for count in range(_FIRST_STEPS):
+            self._step(noise=count == _FIRST_STEPS - 1, prior=False)
+        self.settle(*_COARSE_STEPS)
+
+    @property
+    def expected(self) -> Array:
+        """The snapshot's observations, by the fit so far."""
+        return self._point.means[0]
 
     @property
     def clump_share(self) -> float:
@@ -85,19 +75,20 @@ class _Learner:
 
     @property
     def median(self) -> float:
-        """Of size at division."""
-        return float(np.interp(0.5, self._point.balance.divisions.cumsum(), self._point.mesh.x[1:]))
+        """Of size at division, in the user's unit."""
+        below, nodes = self._point.balance.divisions.cumsum(), self._point.mesh.x
+        return float(np.interp(0.5, below, nodes[1:])) * self._forward.assumptions.scale
 
-    def lead_over(self, other: "_Learner") -> float:
+    def lead_over(self, other: "Learner") -> float:
         """In log marginal likelihood, with the noise that this one has learned."""
         return other._surprise(self._observations) - self._surprise(self._observations)
 
     def settle(self, fewest: int, most: int) -> None:
         for count in range(1, most + 1):
-            if self.step() < _STILL and count >= fewest:
+            if self._step() < _STILL and count >= fewest:
                 break
 
-    def step(self, *, noise: bool = True, prior: bool = True) -> float:
+    def _step(self, *, noise: bool = True, prior: bool = True) -> float:
         """Learn these again, and step towards the mean C·(I + HC)⁻¹·pull of the linearised fit.
 
         Return the step's squared length, in standard deviations of the noise.
@@ -124,7 +115,7 @@ class _Learner:
         self._point = self._trusted(step)
         return length
 
-    def refine(self) -> None:
+    def _refine(self) -> None:
         coarse, point = self._forward, self._point
         nodes = meshing.refined(coarse.mesh.x, point.balance.divisions)
         self._forward = Forward(nodes, self._observations, coarse.assumptions, real=coarse.real)
@@ -137,6 +128,8 @@ class _Learner:
 
     def finish(self) -> Learned:
         """Fix the prior and the noise, and minimise in the directions that the data can see."""
+        self._refine()
+        self.settle(*_FINE_STEPS)
         data, (flexible, firm) = self._data, self._prior.factors()
         seen = square_root(flexible.T @ data.information @ flexible, _UNSEEN)
         directions = np.hstack([flexible @ np.linalg.qr(seen)[0], firm])

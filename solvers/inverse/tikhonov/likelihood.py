@@ -29,6 +29,10 @@ class Likelihood(Protocol):
         """The variance over that of Poisson counts, when the number of cells is known."""
 
     @property
+    def poisson_share(self) -> float | None:
+        """The noise of as many independent cells as there are, if known, over the fitted noise."""
+
+    @property
     def trust(self) -> float:
         """The weight on the cost: below 1 where the model, not the noise, limits a fit."""
 

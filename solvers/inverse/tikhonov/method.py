@@ -7,12 +7,9 @@ import numpy as np
 from solvers.checks import Array
 from solvers.data import Histogram
 from solvers.inverse.inversion import ALPHA_RANGE, Inversion, Problem
-from solvers.inverse.tikhonov import diagnostics
-from solvers.inverse.tikhonov.assumptions import Assumptions
+from solvers.inverse.tikhonov import diagnostics, fit_check, readings
 from solvers.inverse.tikhonov.bands import Bands
 from solvers.inverse.tikhonov.fitting import Fit
-from solvers.inverse.tikhonov.learning import learn
-from solvers.inverse.tikhonov.observations import Observations
 from solvers.inverse.tikhonov.solution import Solution
 from solvers.notice import Notice
 from solvers.results import Criterion, Estimate, Sweep
@@ -35,12 +32,9 @@ class TikhonovInversion(Inversion):
     def __init__(self, method: str, problem: Problem) -> None:
         super().__init__(method, problem)
         diagnostics.require_enough(self.data, problem.tracked, self.scale)
-        observations = Observations.of(problem, self.data, self.scale)
-        assumptions = Assumptions.of(problem, self.scale)
         with diagnostics.refusing_breakdown():
-            learned = learn(observations, assumptions, real=problem.organism is not None)
+            learned, self._rivals = readings.read(problem, self.data, self.scale)
         self._fitter, self._every_direction = learned.fitter, learned.every_direction
-        self._doubts = diagnostics.other_reading(learned.other_median)
         self._fits = {0: learned.fit}
         self._x = self._output_grid(learned.fit)
 
@@ -69,7 +63,11 @@ class TikhonovInversion(Inversion):
         stiffness = _stiffness(self._place(alpha)) / _BAND_LOOSENESS
         bands = Bands(self._fitter, self._every_direction, stiffness, fit.point, solution)
         (B_low, B_high), (BN_low, BN_high) = bands.rates()
-        check = diagnostics.fit_check(self._fitter, fit.point, self.scale)
+        check, at_division = fit_check.of(self._fitter, fit.point, self.scale), bands.at_division()
+        if readings.NO_CELLS in self._rivals:  # all else would speak of cells that are not there
+            warnings = self._rivals
+        else:
+            warnings += self._rivals + diagnostics.warnings(self._fitter, fit, check, at_division)
 
         # B is given only where there are enough cells to inform it.
         span = np.multiply(self._informative, self.scale * (1 - 1e-9))
@@ -87,10 +85,10 @@ class TikhonovInversion(Inversion):
             alpha=alpha,
             alpha_rule=rule,
             malthus=solution.malthus,
-            division_size=bands.at_division(),
+            division_size=at_division,
             birth_size=bands.at_birth(),
             trusted_range=(float(x[first]), float(x[last])),
-            warnings=warnings + self._doubts + diagnostics.warnings(self._fitter, fit, check),
+            warnings=warnings,
             B_low=B_low * shown,
             B_high=B_high * shown,
             BN_low=BN_low,

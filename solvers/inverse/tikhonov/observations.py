@@ -1,7 +1,7 @@
 """All that a fit is compared with: a snapshot, and perhaps tracked sizes at division."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -21,6 +21,7 @@ class Observations:
 
     snapshot: Likelihood
     tracked: Likelihood | None = None
+    size_error: float = 0.0
 
     @classmethod
     def of(cls, problem: Problem, data: Data, scale: float) -> Self:
@@ -33,10 +34,10 @@ class Observations:
         else:
             snapshot = Counts.of(_as_counted(data), scale, cells, real=real)
         if problem.tracked is None:
-            return cls(snapshot)
+            return cls(snapshot, None, problem.size_error)
         tracked = without_outliers(problem.tracked)
         assert isinstance(tracked, Histogram)
-        return cls(snapshot, Counts.of(tracked, scale, None, real=True))
+        return cls(snapshot, Counts.of(tracked, scale, None, real=True), problem.size_error)
 
     @property
     def _all(self) -> list[Likelihood]:
@@ -61,8 +62,9 @@ class Observations:
 
     def refitted(self, means: Sequence[Array], freedom: float) -> Self:
         """With the noise estimated again."""
-        parts = zip(self._all, means, strict=True)
-        return type(self)(*(part.refitted(mean, freedom) for part, mean in parts))
+        snapshot = self.snapshot.refitted(means[0], freedom)
+        tracked = None if self.tracked is None else self.tracked.refitted(means[1], freedom)
+        return replace(self, snapshot=snapshot, tracked=tracked)
 
 
 def _as_counted(curve: Density) -> Histogram:

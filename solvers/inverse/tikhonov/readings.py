@@ -1,0 +1,109 @@
+"""Which particles are cells: the reading that is kept, and its rivals.
+
+A mixture of debris, cells and clumps can always be fitted, and the bands describe only the optimum
+that was found. So the sizes are also read in other ways, and each way that explains them about as
+well is reported.
+"""
+
+from contextlib import suppress
+
+import numpy as np
+
+from solvers import screening
+from solvers.data import Data
+from solvers.inverse.inversion import Problem
+from solvers.inverse.tikhonov import debris_alone, fit_check
+from solvers.inverse.tikhonov.diagnostics import refusing_breakdown
+from solvers.inverse.tikhonov.learning import Learned, Learner
+from solvers.notice import Notice, rounded
+
+# A fit tends to keep the reading of large particles that it starts from, so where it finds clumps
+# it is tried again with few.
+_MANY_CLUMPS, _DOUBTFUL_CLUMPS, _FEW_CLUMPS = 0.16, 0.06, 0.003
+# Debris is tried as cells where there is much of it, and no valley parts it from them.
+_DOUBTFUL_DEBRIS, _DOUBTFUL_OVERLAP = 0.15, 0.12
+# With so many of the cells under the debris, the split is arbitrary. A fit of such broad sizes
+# without debris is slow to arrive, so it is reported however far it has come.
+_ARBITRARY_OVERLAP, _FURTHER_STEPS = 0.28, (1, 10)
+_CLEARLY = 5.0  # in log evidence. Short of it, debris and clumps stand, being common
+_NOTABLY_LARGER = 1.05  # less is within the usual interval
+
+NO_CELLS = Notice(
+    "no-cells",
+    "No cells stand out: debris alone would give these sizes, as in a blank run. If there are "
+    "cells, measure more of them, from a denser culture in steady growth.",
+)
+
+
+def read(problem: Problem, data: Data, scale: float) -> tuple[Learned, tuple[Notice, ...]]:
+    """The fit that is kept, and a warning for each rival."""
+    learner = Learner(problem, data, scale, _MANY_CLUMPS)
+    if problem.organism is None:
+        return learner.finish(), ()
+    without_clumps = None
+    if learner.clump_share > _DOUBTFUL_CLUMPS:
+        rival = Learner(problem, data, scale, _FEW_CLUMPS)
+        lead = rival.lead_over(learner)
+        if lead > _CLEARLY:
+            learner = rival
+        elif lead > -_CLEARLY:
+            without_clumps = rival.median
+    learned = learner.finish()
+    if _could_be_blank(learned):
+        return learned, (NO_CELLS,)
+
+    rivals, kept = [], learner.median
+    if without_clumps is not None and without_clumps > _NOTABLY_LARGER * kept:
+        message = (
+            "The large particles were read as clumps, but cells that divide late would fit about "
+            f"as well. {_other_answer(without_clumps, kept)}"
+        )
+        rivals.append(Notice("clumps-or-cells", message))
+    if (without_debris := _without_debris(problem, data, learned)) is not None:
+        message = (
+            f"{learned.fit.point.particles.debris.sum():.0%} of the particles were read as debris, "
+            f"but they could as well be small cells. {_other_answer(without_debris, kept)}"
+        )
+        rivals.append(Notice("debris-or-cells", message))
+    return learned, tuple(rivals)
+
+
+def _other_answer(median: float, kept: float) -> str:
+    change = f"{abs(median / kept - 1):.0%} {'larger' if median > kept else 'smaller'}"
+    return (
+        f"The median at division would then be about {rounded(median)}, which is {change}. Look at "
+        "the sample under a microscope."
+    )
+
+
+def _could_be_blank(learned: Learned) -> bool:
+    fit, fitter = learned.fit, learned.fitter
+    if fitter.observations.tracked is not None:  # someone has seen them divide
+        return False
+    likelihood = fitter.observations.snapshot
+    score = fit.misfit + fit.freedom()
+    unevenness = np.hypot(fitter.forward.mesh.model.unevenness, fitter.observations.size_error)
+    mean = debris_alone.rival(likelihood, score, unevenness)
+    if mean is None:
+        return False
+    # Where neither reading fits, the better of the two says nothing.
+    misfits = (fit_check.misplaced(likelihood, one) for one in (mean, fit.point.means[0]))
+    return min(misfits) < fit_check.POOR_FIT
+
+
+def _without_debris(problem: Problem, data: Data, learned: Learned) -> float | None:
+    """The median size at division if every small particle is a cell; None if that does not fit."""
+    particles = learned.fit.point.particles
+    overlap = np.minimum(particles.cells, particles.debris).sum() / particles.cells.sum()
+    if particles.debris.sum() < _DOUBTFUL_DEBRIS or overlap < _DOUBTFUL_OVERLAP:
+        return None
+    likelihood = learned.fitter.observations.snapshot
+    with suppress(ValueError), refusing_breakdown():  # a reading that breaks down is no rival
+        rival = Learner(problem, data, screening.median_size(data), _FEW_CLUMPS, debris=False)
+        # It has not been refined, so it may lag further than the others.
+        if likelihood.cost(rival.expected) < likelihood.cost(particles.total) + 2 * _CLEARLY:
+            return rival.median
+        if overlap > _ARBITRARY_OVERLAP:
+            rival.settle(*_FURTHER_STEPS)
+            return rival.median
+    return None
