@@ -7,7 +7,7 @@ from typing import Any
 
 import solvers
 from dashboard.analysis import as_saved
-from dashboard.analysis.sample import Sample
+from dashboard.analysis.sample import COULTER, MOVIE, Sample, Source
 from dashboard.analysis.settings import ANY_ORGANISM, Settings
 from dashboard.analysis.text import with_interval
 from solvers import Estimate, Inversion, Notice
@@ -19,6 +19,15 @@ _GROWTH_ASSUMED = Notice(
     "Linear growth was assumed, as in the paper. Most cells grow faster as they get larger, and "
     "then divide at sizes about 10% above these. Say what the cells are with --organism, or give "
     "--growth.",
+)
+_SAMPLING_ASSUMED = Notice(
+    "sampling-assumed",
+    "This is a movie, and it was taken for a growing colony. If it is from a mother machine, the "
+    "cells divide at sizes about 5% above these. Say which with --sampling.",
+)
+_COULTER_ADVICE = (
+    "On a Coulter counter, check the electrolyte and the calibration too: with too little salt, a "
+    "pulse may not be proportional to a cell's volume."
 )
 
 
@@ -38,9 +47,15 @@ class Result:
     def name(self) -> str:
         return self.sample.name
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
-        return self.sample.settings
+        """The sample's, with the sampling that the fit took."""
+        return self.sample.settings.changed(sampling=self.estimate.model.sampling)
+
+    @cached_property
+    def source(self) -> Source:
+        """The sample's, with its outliers among the rows left out."""
+        return self.sample.source.with_outliers(self.sample.outliers)
 
     @cached_property
     def data(self) -> Data:
@@ -78,16 +93,19 @@ class Result:
     @property
     def failure(self) -> Notice | None:
         """The warning that makes the numbers untrustworthy, if there is one."""
-        return self.estimate.failure
+        failure = self.estimate.failure
+        return None if failure is None else self._advised(failure)
 
     @cached_property
     def warnings(self) -> tuple[Notice, ...]:
-        found = [*self.sample.source.warnings, *self.estimate.warnings]
+        found = [*self.sample.source.warnings, *map(self._advised, self.estimate.warnings)]
         if reason := self._why_not_calibrated():
             message = f"The tracked divisions did not pin this sample's growth law: {reason}."
             found.append(Notice("not-calibrated", message))
         if not self.settings.answered and self.calibrated_by is None:
             found.append(_GROWTH_ASSUMED)
+        if self.sample.settings.sampling is None and self.source.instrument == MOVIE:
+            found.append(_SAMPLING_ASSUMED)
         saved = self.saved_result
         if saved is not None and (change := as_saved.change(saved, self.estimate)):
             found.append(change)
@@ -98,6 +116,12 @@ class Result:
             return f"<Result {self.name!r}: failed, {self.failure.code}>"
         median = with_interval(self.estimate.division_size, "median")
         return f"<Result {self.name!r}: median size at division {median}>"
+
+    def _advised(self, notice: Notice) -> Notice:
+        """With what the solvers cannot know: which instrument measured the sizes."""
+        if notice.code == "poor-fit" and self.source.instrument == COULTER:
+            return Notice(notice.code, f"{notice.message} {_COULTER_ADVICE}")
+        return notice
 
     def _why_not_calibrated(self) -> str:
         """Empty if it was, or if nobody asked for it."""
@@ -138,6 +162,7 @@ def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
         organism=organism,
         fixed=None if organism is None else settings.fixed,
         tracked=tracked,
+        size_error=settings.size_error,
     )
 
 

@@ -7,9 +7,13 @@ from typing import Any
 from dashboard.analysis.as_saved import AsSaved
 from dashboard.analysis.declaration import declared, setting
 from dashboard.analysis.settings import SETTINGS, Settings
-from solvers import Density, Histogram, Notice
+from solvers import Density, Histogram, Notice, screening
 from solvers.checks import Array
 from solvers.data import Data
+
+COULTER, IMAGING_COUNTER, CYTOMETER, MOVIE = "coulter", "imaging-counter", "cytometer", "movie"
+IN_SUSPENSION = (COULTER, IMAGING_COUNTER, CYTOMETER)
+"""These measure a liquid culture, which is a population."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +24,7 @@ class Source:
         options: What the user said of how to read the file, by the names of `ReadOptions`.
         left_out: How many rows were not used, by reason.
         samples: How many the file held.
+        instrument: What made the file, if it tells: one of `IN_SUSPENSION`, or `MOVIE`.
     """
 
     filename: str = ""
@@ -29,6 +34,13 @@ class Source:
     left_out: Mapping[str, int] = field(default_factory=dict)
     warnings: tuple[Notice, ...] = ()
     samples: int = 1
+    instrument: str = ""
+
+    def with_outliers(self, count: int) -> "Source":
+        """With the sizes that no fit takes in among the rows left out."""
+        if not count:
+            return self
+        return replace(self, left_out={**self.left_out, "far from all other sizes": count})
 
     def summary(self) -> str:
         if not self.left_out:
@@ -90,6 +102,15 @@ class Sample:
     def gate(self) -> tuple[float | None, float | None]:
         """The sizes that are fitted: inside the user's gate, and seen by the instrument."""
         return self._observed_part(self.settings.min_size, self.settings.max_size)
+
+    @property
+    def outliers(self) -> int:
+        """How many sizes inside the gate lie too far from the rest to be fitted, if known."""
+        try:
+            data = self.gated()
+        except ValueError:  # the fit will say what is wrong with the gate
+            return 0
+        return 0 if data.cells is None else round(sum(screening.outliers(data)))
 
     @property
     def is_as_saved(self) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 
 from dashboard.analysis.declaration import at_least, declared, setting
 from solvers import METHODS, ORGANISMS, Model
+from solvers.inverse.api import MAX_SIZE_ERROR, USUAL_SIZE_ERROR
 from solvers.inverse.methods import DEFAULT_METHOD
 from solvers.model import ASSUMPTIONS, LIMITS
 
@@ -25,12 +26,12 @@ class Settings:
         unset="the paper's model",
         shared=True,
     )
-    sampling: str = setting(
+    sampling: str | None = setting(
         "Sampling",
         "A flask or colony is a population; a mother machine, a lineage.",
         group="cells",
-        default="population",
         choices={"population": "Population", "lineage": "Lineage"},
+        unset="population",
         words="{} sampling",
         shared=True,
     )
@@ -82,6 +83,15 @@ class Settings:
         limits=LIMITS["offset"],
         unset="the organism's, or 0",
         words="an offset at birth of {}",
+        shared=True,
+    )
+    size_error: float | None = setting(
+        "Error of measurement, CV",
+        "Of one size as it is fitted: a volume has three times the error of its diameter.",
+        group="model",
+        limits=(0, MAX_SIZE_ERROR),
+        unset=f"{USUAL_SIZE_ERROR:g} with an organism, or 0",
+        words="an error of measurement with CV {}",
         shared=True,
     )
     doubling_time: float | None = setting(
@@ -155,7 +165,7 @@ class Settings:
         """Those that give exactly this model."""
         paper = asdict(Model())
         unusual = {name: value for name, value in asdict(model).items() if value != paper[name]}
-        return cls(growth=model.growth).changed(**unusual | others)
+        return cls(growth=model.growth, sampling=model.sampling).changed(**unusual | others)
 
     @property
     def model(self) -> Model:

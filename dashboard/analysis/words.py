@@ -7,7 +7,8 @@ from dashboard.analysis.result import Result
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import ANY_ORGANISM, MODEL_FIELDS, SETTINGS, Settings
 from dashboard.analysis.text import figure, percent, to_its_doubt, with_interval
-from solvers import ORGANISMS, Notice, screening
+from solvers import ORGANISMS, FitCheck, Notice, screening
+from solvers.inverse.api import USUAL_SIZE_ERROR
 from solvers.model import ASSUMPTIONS
 
 CAVEAT = (
@@ -25,6 +26,7 @@ SUMMARY_HEADER = (
     "Warnings",
 )
 SHARES_HEADER = ("Debris", "Clumps", "Doubt from assumption")
+_NOTABLE_MISFIT = 0.01
 
 
 def size_label(sample: Sample) -> str:
@@ -51,7 +53,8 @@ def headline(result: Result) -> str:
 
 def sentences(result: Result) -> list[str]:
     """What follows the headline."""
-    return [text for text in (details(result), particles(result), doubt(result)) if text]
+    texts = details(result), particles(result), misfit(result), doubt(result)
+    return [text for text in texts if text]
 
 
 def warnings(result: Result) -> list[Notice]:
@@ -61,6 +64,8 @@ def warnings(result: Result) -> list[Notice]:
 
 def details(result: Result) -> str:
     division, birth = result.estimate.division_size, result.estimate.birth_size
+    if not result.estimate.has_cells:
+        return ""
     if result.failure is not None:
         text = (
             f"The failed fit puts the median size at division at {figure(division.median)}: "
@@ -74,10 +79,37 @@ def details(result: Result) -> str:
         )
         if division.intervals:
             text += " Brackets are 95% intervals."
+        text = f"{text} {size_error(result)}".strip()
     if result.sample.tracked is not None:
         quartiles = screening.quantiles(result.sample.tracked, [0.25, 0.5, 0.75])
         text += f" Tracked quartiles at division: {', '.join(map(figure, quartiles))}."
     return text
+
+
+def size_error(result: Result) -> str:
+    """One snapshot cannot tell an error of measurement from the cells' own spread."""
+    if result.settings.size_error is not None:
+        return ""
+    if result.estimate.organism is None:
+        return "The CVs include any error of measurement."
+    return f"The CVs include any error of measurement above {USUAL_SIZE_ERROR:.0%}."
+
+
+def misfit(result: Result) -> str:
+    """Empty unless a sound fit misses the data by more than chance explains."""
+    check = result.estimate.fit_check
+    if check is None or check.misfit < _NOTABLE_MISFIT or result.failure is not None:
+        return ""
+    return (
+        f"The fit misplaces {check.misfit:.0%} of the cells. That is systematic, so more cells "
+        "would not shrink it."
+    )
+
+
+def fit_check_title(check: FitCheck) -> str:
+    if check.misfit < _NOTABLE_MISFIT:
+        return "Fit check: under 1% of the cells misplaced"
+    return f"Fit check: {check.misfit:.0%} of the cells misplaced"
 
 
 def particles(result: Result) -> str:
@@ -163,7 +195,7 @@ def summary_row(result: Result) -> tuple[str, ...]:
     return (
         result.name,
         "unknown" if cells is None else f"{cells:,}",
-        figure(result.data.mean_size),
+        figure(_mean_cell(result)),
         *sizes,
         result.sample.unit,
         ", ".join(notice.code for notice in result.warnings),
@@ -177,6 +209,14 @@ def shares_row(result: Result) -> tuple[str, ...]:
         return ("–",) * len(SHARES_HEADER)
     assumed = fit.division_size.doubt["median"].assumption_share
     return tuple(f"{share:.0%}" for share in (fit.debris_share, fit.clump_share, assumed))
+
+
+def _mean_cell(result: Result) -> float:
+    """The mean size without debris, clumps and outliers, as far as the fit tells them apart."""
+    fit = result.estimate
+    if fit.organism is None:
+        return screening.without_outliers(result.data).mean_size
+    return math.nan if result.failure is not None else fit.mean_size
 
 
 def _ranges(organism: str) -> str:

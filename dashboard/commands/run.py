@@ -207,7 +207,8 @@ def _open(request: Request, source: inputs.Input) -> _Opened:
         samples = [_without_file(sample, source.name) for sample in samples]
     samples = [request.configured(sample).compact() for sample in samples]
     roles = () if opened.reading is None else role_lines(opened.reading.columns)
-    return _Opened(samples, samples[0].source.summary(), roles, opened.reference)
+    source_of_all = samples[0].source.with_outliers(sum(sample.outliers for sample in samples))
+    return _Opened(samples, source_of_all.summary(), roles, opened.reference)
 
 
 def _without_file(sample: Sample, name: str) -> Sample:

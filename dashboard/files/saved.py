@@ -208,6 +208,7 @@ def _source(record: Record) -> Source:
         left_out={reason: _field(record["left_out"], reason, int) for reason in record["left_out"]},
         warnings=tuple(_notice(warning) for warning in _field(record, "warnings", list)),
         samples=_field(record, "samples", int),
+        instrument=_field({"instrument": ""} | record, "instrument", str),  # not in older files
     )
 
 

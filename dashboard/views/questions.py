@@ -1,8 +1,9 @@
 """What must be asked before there is a number: how to read a file, and what its cells are."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import panel as pn
 
@@ -20,42 +21,65 @@ _WHY = (
     "You can change this later."
 )
 _PAPERS_MODEL_IS = "linear growth and exact halves, with no debris or clumps"
+_SAMPLING = "How were they grown?"
+_WHY_SAMPLING = "Taking a mother machine for a flask makes the sizes at division 5% too small."
+_SAMPLINGS = {
+    "population": ("Flask, dish or colony", "Both daughters of a division stay in the sample"),
+    "lineage": ("Mother machine", "One cell is followed, and its sister is washed away"),
+}
 _CONFIRM = "Read it so"
 
 _Answer = tuple[pn.widgets.Widget, list[pn.widgets.Button]]
 
 
 def questions(data: UserData) -> pn.Column:
-    """One question at a time, those about files first."""
-    of_file, of_cells = parts.column(""), _cells_card(data.samples)
+    """Those about a file come first, and then those about its cells, together."""
+    of_file = parts.column("")
+    cards = {"organism": _cells_card(data.samples), "sampling": _sampling_card(data.samples)}
 
     def ask_of_file(*_: object) -> None:
         of_file.objects = [_file_card(data.files, file) for file in data.files.asking[:1]]
         ask_of_cells()
 
     def ask_of_cells(*_: object) -> None:
-        parts.reveal(of_cells, data.samples.unanswered and not data.files.asking)
+        for name, card in cards.items():
+            parts.reveal(card, name in data.samples.questions and not data.files.asking)
 
     data.files.param.watch(ask_of_file, "asking")
     data.samples.param.watch(ask_of_cells, "all")
     ask_of_file()
-    return parts.column("", of_file, of_cells)
+    return parts.column("", of_file, *cards.values())
 
 
 def _card(*children: object) -> pn.Column:
     return box("card question", *children)
 
 
-def _cells_card(samples: Samples) -> pn.Column:
-    def answer(key: str | None, label: str, examples: str) -> pn.Column:
-        choose = partial(samples.answer, key)
-        button = parts.button(label, choose, color="primary", sizing_mode="stretch_width")
-        return parts.column("", button, parts.help_line(examples))
-
-    answers = [answer(key, row.label, row.examples) for key, row in ORGANISMS.items()]
-    answers.append(answer(None, PAPERS_MODEL, _PAPERS_MODEL_IS))
-    text = parts.Text(markup.paragraph(ORGANISM.label, "lead") + markup.paragraph(_WHY))
+def _choices_card(
+    question: str,
+    why: str,
+    choices: Mapping[Any, tuple[str, str]],
+    choose: Callable[[Any], object],
+) -> pn.Column:
+    """`choices` give each answer a button's label, and a line of help."""
+    answers = []
+    for key, (label, meaning) in choices.items():
+        action = partial(choose, key)
+        button = parts.button(label, action, color="primary", sizing_mode="stretch_width")
+        answers.append(parts.column("", button, parts.help_line(meaning)))
+    text = parts.Text(markup.paragraph(question, "lead") + markup.paragraph(why))
     return _card(text, box("answers", *answers))
+
+
+def _cells_card(samples: Samples) -> pn.Column:
+    choices: dict[str | None, tuple[str, str]]
+    choices = {key: (row.label, row.examples) for key, row in ORGANISMS.items()}
+    choices[None] = PAPERS_MODEL, _PAPERS_MODEL_IS
+    return _choices_card(ORGANISM.label, _WHY, choices, samples.answer)
+
+
+def _sampling_card(samples: Samples) -> pn.Column:
+    return _choices_card(_SAMPLING, _WHY_SAMPLING, _SAMPLINGS, samples.answer_sampling)
 
 
 def _file_card(files: Files, file: File) -> pn.Column:

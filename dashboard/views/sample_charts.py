@@ -146,13 +146,15 @@ def _draw_check(chart: Chart, result: Result, span: tuple[float, float]) -> None
     check = result.estimate.fit_check
     if check is None:
         title, reach = "Fit check: only for Tikhonov", _LEAST_REACH
-        chart.erase("residuals")
+        chart.erase("residuals", "chance")
     else:
-        title = "Fit check: most should lie within ±2"
+        title = words.fit_check_title(check)
         reach = _MARGIN * float(np.abs(check.residuals).max(initial=_LEAST_REACH))
+        chance = series.Series(np.array(span), np.zeros(2), np.full(2, -2.0), np.full(2, 2.0))
+        chart.line("chance", chance, DATA, "Sampling error", faint=True)
         chart.dots("residuals", check.x, check.residuals, DATA, "Residual", **_DOT)
     chart.frame(span, (-reach, reach))
-    chart.label(words.size_label(result.sample), "(Data − fit) / noise", title)
+    chart.label(words.size_label(result.sample), "(Data − fit) / sampling error", title)
 
 
 def _particles(result: Result) -> list[series.Particles]:

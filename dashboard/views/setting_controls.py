@@ -9,7 +9,7 @@ import panel as pn
 from dashboard.analysis.declaration import Setting
 from dashboard.analysis.settings import SETTINGS, Settings
 from dashboard.state.measured.user_data import UserData
-from dashboard.views import controls, markup, parts
+from dashboard.views import controls, parts
 
 ORGANISM = SETTINGS["organism"]
 PAPERS_MODEL = "The paper's model"
@@ -35,7 +35,7 @@ def own_settings(data: UserData) -> list[Any]:
 
 
 def assumption_controls(data: UserData) -> list[Any]:
-    advice = parts.help_line("Beside an organism, each of these is learned unless you fix it.")
+    advice = parts.help_line("Beside an organism, the assumptions are learned unless you fix them.")
     return [advice, *(part for setting in _group("model") for part in control(data, setting))]
 
 
@@ -138,20 +138,19 @@ def _value(labels: dict[Any, str], label: str) -> Any:
 
 
 def _choice(data: UserData, setting: Setting) -> list[Any]:
-    """Two choices are buttons, and more are a list."""
-    labels = _labels(setting)
-    options = list(labels.values())
+    """Two choices are buttons, of which none is pressed until one is given. More are a list."""
     widgets: list[Any]
-    if len(options) == 2:
-        heading = parts.Text(markup.paragraph(setting.label, "label"), margin=parts.GAP)
-        style = _style() | {"margin": 0}
-        widgets = [heading, pn.widgets.RadioButtonGroup(options=options, **style)]
+    if len(setting.choices) == 2:
+        labels, style = dict(setting.choices), _style() | {"margin": 0}
+        buttons = pn.widgets.RadioButtonGroup(options=list(labels.values()), **style)
+        widgets = [controls.heading(setting.label), buttons]
     else:
-        widgets = [controls.chooser(setting.label, options=options)]
+        labels = _labels(setting)
+        widgets = [controls.chooser(setting.label, options=list(labels.values()))]
     _tie(
         data,
         widgets[-1],
-        lambda settings: labels[getattr(settings, setting.name)],
+        lambda settings: labels.get(getattr(settings, setting.name)),
         lambda label: data.change(**{setting.name: _value(labels, label)}),
     )
     return widgets

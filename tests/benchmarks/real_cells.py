@@ -3,6 +3,7 @@
 import os
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -14,9 +15,12 @@ from tests.reference.cells import DEBRIS
 
 _SEEDS = range(1000, 1005)  # none that the estimator was developed on
 _DRAWS = range(1000, 1060)
+_CODES = ("no-cells", "poor-fit", "too-broad", "debris-or-cells", "clumps-or-cells", "outliers")
+_WARNINGS_HEADER = ("Samples", "Of", *(f"`{code}`" for code in _CODES))
 _LABELS = {
     "ecoli": "*E. coli*",
     "caulobacter": "*Caulobacter*",
+    "pseudomonas": "*Pseudomonas*",
     "tuberculosis": "*M. tuberculosis*",
     "l1210": "Mouse L1210",
 }
@@ -64,10 +68,17 @@ def _real(folder):
     rows = [_movie_row(_LABELS[n], f"`{tracked.MOVIES[n][0]}`", movies[n]) for n in movies]
     rows.append(_movie_row("**All movies**", "", [p for pairs in movies.values() for p in pairs]))
     rows.append(_movie_row("The same", "`unknown`", unsure))
+    lineages = tracked.lineages(folder)
+    rows.append(_movie_row("*E. coli* in six mother machines", "`bacteria`", lineages))
+    rows.append(
+        _movie_row("The same, taken for flasks", "", tracked.lineages(folder, "population"))
+    )
     rows.append(_fission_row(tracked.fission_snapshots(folder)))
     header = ("Median", "Worst quartile", "Interval holds it", "Interval", "Mean / ln 2")
     table(("Cells", "Organism", *header), rows)
 
+    errors = [organisms.quartile_errors(r.estimate, sizes)[1] for r, sizes in lineages]
+    print(f"Mother machines: the medians are {min(errors):+.1%} to {max(errors):+.1%} off.")
     histograms = tracked.fission_histograms(folder)
     below = [r.data.cumulative(r.estimate.division_size.median) for r in histograms]
     print(
@@ -92,6 +103,53 @@ def _real(folder):
             f"tracked {np.median(divisions):.3f}."
         )
     print()
+    curve = tracked.runs(folder, "counter-runs/growth-curve")
+    early, late = list(curve.values())[:-2], list(curve.values())[-2:]
+    groups = {
+        "Blanks from a Multisizer": tracked.runs(folder, "counter-runs/blanks").values(),
+        "Tracked cultures": [r for pairs in (*movies.values(), lineages) for r, _ in pairs],
+        "Cultures in a counter": [result for days in strains for result in days],
+        "A growth curve, up to OD 1": early,
+        "The same at OD 2.3 and 5.1": late,
+        "Cultures with too little salt": tracked.runs(folder, "counter-runs/low-salt").values(),
+        "CHO cells in a Vi-CELL": tracked.runs(folder, "imaging-counter", "animal").values(),
+        "*S. pombe*": histograms,
+    }
+    table(_WARNINGS_HEADER, [_warnings_row(*group) for group in groups.items()])
+
+
+def _warnings_row(label, results):
+    codes = [notice.code for result in results for notice in result.warnings]
+    return label, len(results), *(codes.count(code) or "" for code in _CODES)
+
+
+def _simulated_warnings(organism):
+    def dirty(particles):
+        cases = product(DEBRIS, _SEEDS)
+        return [organisms.dirty_fit(organism, 0.6, 0.03, *case, particles)[0] for case in cases]
+
+    def clean(particles):
+        return [organisms.dirty_fit(organism, 0, 0, "even", s, particles)[0] for s in _DRAWS[:30]]
+
+    blanks = product(DEBRIS, (100, 500, 2000, 5000, 20_000))
+    groups = {
+        "blanks of 100 to 20,000": [organisms.blank_fit(organism, *b, _SEEDS[0]) for b in blanks],
+        "60% debris, of 20,000": dirty(20_000),
+        "60% debris, of 1,000": dirty(1000),
+        "clean, 300": clean(300),
+        "clean, 50": clean(50),
+    }
+    return [_warnings_row(f"`{organism}`: {label}", fits) for label, fits in groups.items()]
+
+
+def _size_error(cells):
+    trials = [organisms.coarsely_measured_fit(0.2, seed, cells) for seed in _DRAWS[:30]]
+    errors = np.abs([fit.division_size.cv / cv - 1 for fit, cv in trials])
+    held = sum(organisms.holds(fit, cv, "cv") for fit, cv in trials)
+    return (
+        f"{cells:,} cells with a given error of 20%: the CV is typically {np.median(errors):.0%} "
+        f"off, within a fifth in {(errors <= 0.2).sum()} of {errors.size}, and held in {held}."
+    )
 
 
 def _dirty(case):
@@ -135,3 +193,6 @@ def run():
         header = ("Organism", "Interval holds the median", "Interval", "Narrow peaks refused")
         table(header, pool.map(_coverage, solvers.ORGANISMS))
         print(*pool.map(_calibration, ("bacteria", "unknown")), sep="\n")
+        print(*pool.map(_size_error, (2000, 20_000)), sep="\n", end="\n\n")
+        rows = pool.map(_simulated_warnings, organisms.TRUE_MODELS)
+        table(_WARNINGS_HEADER, [row for some in rows for row in some])

@@ -16,6 +16,7 @@ from tests.browser.harness import until
 
 MORE = "More: assumptions, tracking, α"
 PAPERS = "The paper's model"
+FLASK = "Flask, dish or colony"
 _DRAGGED = """(text) => {
     const dragged = new DataTransfer()
     dragged.items.add(new File([text], "stray.csv"))
@@ -29,6 +30,7 @@ def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
     visitor.sees("one size a row from 'volume (µm³)'")
     assert not visitor.text("Half of the divisions").count()
     visitor.click("Bacteria")
+    visitor.click(FLASK)
     visitor.type("Doubling time", 30)
     visitor.type("Smallest size", 0.7)
     gated = Histogram.from_cells(sizes, breaks=[0.7]).gated(0.7)
@@ -160,25 +162,43 @@ def test_a_100_mb_upload_shows_progress(visit, sizes, tmp_path):
     assert visitor.field("Sample").evaluate("(list) => list.value") == "large"
 
 
-def first_answer(visitor, path):
-    """The quartiles at division, then the median and its interval, after the one click."""
+def first_answer(visitor, path, *answers):
+    """The quartiles at division, then the median and its interval, after these clicks."""
     visitor.upload(path)
-    visitor.click("Bacteria")
+    for answer in answers:
+        visitor.click(answer)
     text = " ".join(visitor.text(start).inner_text() for start in ("Half of", "Size at division"))
     return [float(number) for number in re.findall(r"\d+\.\d+", text)[:5]]
+
+
+def test_a_blank_a_flask_and_a_mother_machine_each_get_a_true_first_sentence(real_data, visit):
+    visitor, runs = visit("page=data"), real_data / "counter-runs"
+    visitor.upload(runs / "blanks" / "blank_12.#m4.XLS")
+    visitor.click("Bacteria")
+    visitor.sees("No cells stand out")
+    visitor.upload(runs / "growth-curve" / "OD_0_059.#m4.XLS")
+    visitor.sees("Half of the divisions")
+    visitor.upload(real_data / "lineages" / "snapshots.csv")
+    visitor.sees("How were they grown?")
+    assert not visitor.text("Half of the divisions").count()
+    visitor.click("Mother machine")
+    q25, q75 = map(float, re.findall(r"\d+\.\d+", visitor.text("Half of").inner_text()))
+    assert (q25, q75) == pytest.approx((3.65, 4.7), rel=0.06)  # as tracked in MC4100-25C
 
 
 def test_real_files_need_only_the_name_of_the_organism(real_data, visit):
     visitor = visit("page=data")
     multisizer = real_data / "instruments" / "multisizer_log_bins.#m4.XLS"
-    q25, q75, median, _, _ = first_answer(visitor, multisizer)
+    q25, q75, median, _, _ = first_answer(visitor, multisizer, "Bacteria")
     # Nobody tracked these, but cells that double divide at about their mean size over ln 2.
     assert median == pytest.approx(1.315 / np.log(2), rel=0.12)
     assert 0.8 * median < q25 < median < q75 < 1.25 * median
     visitor.click("Remove")
     visitor.sees("At what size do your cells divide?")
 
-    q25, q75, _, low, high = first_answer(visitor, real_data / "colony" / "sizes.csv")
+    q25, q75, _, low, high = first_answer(
+        visitor, real_data / "colony" / "sizes.csv", "Bacteria", FLASK
+    )
     assert (q25, q75) == pytest.approx((1.259, 1.659), rel=0.035)
     assert 0.95 * 1.433 < low < 1.433 < high < 1.05 * 1.433
 

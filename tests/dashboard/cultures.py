@@ -15,7 +15,8 @@ from tests.reference.cells import adder, follow
 @cache
 def _fitted():
     sizes = follow(Model("exponential"), adder(), 3000)[0]
-    return analyse(Sample("", sizes, "volume", "fL", settings=Settings(growth="exponential")))
+    settings = Settings(growth="exponential", sampling="population")
+    return analyse(Sample("", sizes, "volume", "fL", settings=settings))
 
 
 def culture(scale, condition="", replicate="", name=None, failed=False, **fields):

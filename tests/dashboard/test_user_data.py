@@ -40,12 +40,32 @@ def table(header, *columns):
 def test_there_is_no_number_until_the_cells_are_named(content):
     data = UserData()
     data.files.add("cells.csv", content)
-    assert data.samples.unanswered
-    assert data.result is None
+    assert data.samples.questions == {"organism", "sampling"}
     data.samples.answer("bacteria")
+    assert data.result is None
+    data.samples.answer_sampling("population")
     assert data.result.estimate.organism == "bacteria"
     data.files.add("more.csv", content)
     assert (data.result.name, data.result.estimate.organism) == ("more", "bacteria")
+
+
+def test_sampling_is_asked_of_a_movie_and_never_of_a_cytometer(content, sizes):
+    data = UserData()
+    data.files.add("flask.csv", content)
+    data.samples.answer("bacteria")
+    data.samples.answer_sampling("population")
+    data.files.add("movie.csv", table("frame,length", np.arange(sizes.size) // 100, sizes))
+    assert (data.samples.questions, data.result) == ({"sampling"}, None)
+    data.samples.answer_sampling("lineage")
+    data.files.add("events.csv", table("FSC-A", sizes))
+    assert [one.settings.sampling for one in data.samples.all] == [
+        "population",
+        "lineage",
+        "population",
+    ]
+    data.samples.selected = 0
+    data.change(sampling="lineage")
+    assert data.samples.all[2].settings.sampling == "population"
 
 
 def test_an_example_keeps_its_model_and_does_not_answer_for_a_real_file(content):
@@ -53,7 +73,7 @@ def test_an_example_keeps_its_model_and_does_not_answer_for_a_real_file(content)
     data.add_example("Cells")
     assert data.result.estimate.model == solvers.Model("exponential", split_cv=0.05)
     data.files.add("cells.csv", content)
-    assert data.samples.unanswered
+    assert "organism" in data.samples.questions
     assert data.result is None
     data.samples.answer(None)
     assert [sample.settings.growth for sample in data.samples.all] == ["exponential", "linear"]
@@ -79,7 +99,7 @@ def test_examples_are_read_and_fitted(label):
 def test_debris_brings_the_offer_of_a_gate_on_an_exact_model():
     data = UserData()
     data.files.add("counter.csv", EXAMPLES["Histogram"].content())
-    data.change(growth="exponential", split_cv=0.05)
+    data.change(growth="exponential", split_cv=0.05, sampling="population")
     data.change(min_size=data.suggested_gate())
     assert 0.4 < data.settings.min_size < 0.9  # the debris has died away, and no cell is so small
     assert data.suggested_gate() is None
@@ -173,6 +193,7 @@ def test_one_samples_divisions_calibrate_the_others_until_they_are_removed():
     data.files.add("movie.csv", table("length", snapshot[:3000]))
     data.files.add("flask.csv", table("length", 2 * snapshot[3000:]))
     data.samples.answer("unknown")
+    data.samples.answer_sampling("population")
     before = data.result.estimate.assumptions["growth"]
     data.samples.selected = 0
     data.add_tracked("divisions.csv", table("length", divisions[:1000]))
@@ -194,7 +215,7 @@ def test_a_saved_result_opens_with_no_question_and_beside_todays(content):
     record["samples"][0]["result"]["division_size"]["median"] = 9.876
     data = UserData()
     data.files.add("analysis.json", json.dumps(record).encode())
-    assert not data.samples.unanswered
+    assert not data.samples.questions
     (change,) = (notice for notice in data.result.warnings if notice.code == "results-changed")
     assert "was 9.876" in change.message
     assert f"now {data.result.estimate.division_size.median:.3f}" in change.message

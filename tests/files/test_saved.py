@@ -73,7 +73,12 @@ def test_version_1_opens_whole():
         assert is_kept(old.pop("settings"), sample.settings.values() | vars(sample.settings.model))
         assert is_kept(old, new)
     assert cells.settings == Settings(
-        growth="exponential", split_cv=0.05, doubling_time=25, min_size=0.6, time_unit="min"
+        sampling="population",
+        growth="exponential",
+        split_cv=0.05,
+        doubling_time=25,
+        min_size=0.6,
+        time_unit="min",
     )
     assert (cells.unit, cells.binned().cells, cells.tracked.cells) == ("µm³", 20_000, 300)
     assert analyse(cells).estimate.division_size.median == pytest.approx(1.923, rel=0.01)
@@ -94,7 +99,9 @@ def test_version_2_opens_whole():
         "Monday",
     )
     assert (poor.distinct_cells, poor.observed) == (1200, (0.5, None))
-    assert filmed.settings == Settings(organism="bacteria", pause=0.0, calibrate=True)
+    assert filmed.settings == Settings(
+        organism="bacteria", sampling="population", pause=0.0, calibrate=True
+    )
     median = poor.saved.result["division_size"]["median"]
     assert analyse(poor).estimate.division_size.median == pytest.approx(median, rel=0.01)
 

@@ -200,4 +200,4 @@ def _measured(result: Result, statistic: str) -> Measurement:
     # Only cells of one organism share their assumptions.
     organism = result.estimate.organism
     shifts = {f"{organism} {name}": shift for name, shift in doubt.assumptions.items()}
-    return Measurement(value, doubt.counting, shifts)
+    return Measurement(value, math.hypot(doubt.counting, doubt.misfit), shifts)

@@ -65,7 +65,7 @@ def _fit(results: Sequence[Result]) -> str:
 
 def _assumptions(results: Sequence[Result]) -> str:
     """Each sample's own values are in the report; a paragraph gives their range."""
-    names = ("organism", *MODEL_FIELDS, "min_size", "max_size", "independent_cells")
+    names = ("organism", *MODEL_FIELDS, "size_error", "min_size", "max_size", "independent_cells")
     stated = filter(None, (_setting(results, name) for name in names))
     return f"We assumed {_all_of(['a steady state', *stated])}."
 

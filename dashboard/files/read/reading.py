@@ -85,6 +85,7 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
         left_out={reason: int(count) for reason, count in (+table.left_out).items()},
         warnings=tuple(table.warnings),
         samples=len(samples),
+        instrument=table.instrument,
     )
     return Reading(
         tuple(replace(sample, source=source) for sample in samples),

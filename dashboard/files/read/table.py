@@ -76,6 +76,7 @@ class Table:
         dropped: True for each row that is counted there already; None if none is.
         implied: Values of `ReadOptions` that the format itself fixes.
         caption: What a title says of sizes whose own headers are the names of samples.
+        instrument: As in `Source`.
     """
 
     columns: list[Column]
@@ -88,6 +89,7 @@ class Table:
     sheets: tuple[str, ...] = ()
     implied: dict[str, Any] = field(default_factory=dict)
     caption: Meaning | None = None
+    instrument: str = ""
 
     @property
     def numeric(self) -> list[Column]:

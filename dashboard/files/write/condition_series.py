@@ -148,8 +148,7 @@ def _rate_axis(results: Sequence[Result], rates: Sequence[Series]) -> Axis:
 
 def _unit(result: Result, scaled: bool) -> float:
     """With `scaled`, the mean size of the cells, which debris does not move."""
-    fit = result.estimate
-    return float(np.trapezoid(fit.x * fit.N, fit.x)) if scaled else 1.0
+    return result.estimate.mean_size if scaled else 1.0
 
 
 def _clock(result: Result, unit: float) -> float:

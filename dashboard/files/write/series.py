@@ -106,7 +106,8 @@ def tracked(sizes: Histogram) -> Series:
 
 def largest_size(result: Result) -> float:
     """Where a plot of this sample should end."""
-    return _HEADROOM * float(screening.quantiles(result.data, [0.997])[0])
+    shown = 0.997 if result.estimate.has_cells else 0.9  # debris has a very long tail
+    return _HEADROOM * float(screening.quantiles(result.data, [shown])[0])
 
 
 def sizes_top(result: Result) -> float:

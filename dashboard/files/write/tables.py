@@ -118,7 +118,7 @@ def _record(result: Result, condition: str) -> Row:
         "failure": None if result.failure is None else result.failure.code,
         "warnings": [asdict(notice) for notice in result.warnings],
         "source": {
-            name: getattr(sample.source, name)
+            name: getattr(result.source, name)
             for name in ("filename", "sha256", "description", "left_out")
         },
     }

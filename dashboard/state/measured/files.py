@@ -5,14 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import param
 
-from dashboard.analysis.sample import Sample
+from dashboard.analysis.sample import IN_SUSPENSION, Sample
 from dashboard.analysis.settings import Settings
 from dashboard.files.opening import Opened, open_file
 from dashboard.files.read import limits
 from dashboard.files.read.options import Question, ReadOptions
 from dashboard.files.read.reading import Reading
 from dashboard.state.background import FILE_JOBS, Schedule, Worker
-from dashboard.state.measured.samples import SHARED, Samples
+from dashboard.state.measured.samples import Samples, shared_with
 from solvers import Density
 
 MAX_HELD_BYTES = 3 * limits.MAX_BYTES
@@ -140,13 +140,19 @@ class Files(param.Parameterized):
         """
         if file.settings is not None:
             return file.settings
-        is_curve = isinstance(sample.data, Density)
+        is_curve, instrument = isinstance(sample.data, Density), sample.source.instrument
+        start = BLANK.for_organism(None) if is_curve else BLANK
+        if is_curve or instrument in IN_SUSPENSION:
+            start = start.changed(sampling="population")
         for earlier in reversed(self._samples.all):
             its_file = self.of(earlier)
             is_example = its_file is not None and its_file.settings is not None
             if not is_example and isinstance(earlier.data, Density) == is_curve:
-                return BLANK.changed(**{name: getattr(earlier.settings, name) for name in SHARED})
-        return BLANK.for_organism(None) if is_curve else BLANK
+                values = shared_with(sample, earlier.settings.values())
+                if earlier.source.instrument != instrument:  # a trap's movie, a flask's snapshot
+                    values.pop("sampling", None)
+                return start.changed(**values)
+        return start
 
     def _forget_unused(self, *_: object) -> None:
         self._read = [file for file in self._read if any(map(file.gave, self._samples.all))]

@@ -8,7 +8,7 @@ import param
 
 from dashboard.analysis import conditions
 from dashboard.analysis.result import Result, analyse, calibrator
-from dashboard.analysis.sample import Sample
+from dashboard.analysis.sample import IN_SUSPENSION, MOVIE, Sample
 from dashboard.analysis.settings import SETTINGS
 from solvers import Histogram
 
@@ -33,9 +33,9 @@ class Samples(param.Parameterized):
         return self.all[self.selected]
 
     @property
-    def unanswered(self) -> bool:
-        """Whether some sample waits to be told what its cells are."""
-        return any(map(waits, self.all))
+    def questions(self) -> set[str]:
+        """The settings that some sample waits to be told."""
+        return {name for sample in self.all for name in questions(sample)}
 
     def put(self, new: Sequence[Sample], old: Sequence[Sample] = (), reference: str = "") -> None:
         """Add samples, in the place of `old` if there are any, and select the first."""
@@ -53,17 +53,29 @@ class Samples(param.Parameterized):
 
         Raises ValueError, and changes nothing, if any sample cannot take them.
         """
-        shared = {name: value for name, value in values.items() if name in SHARED}
-        current = self.current
-        self._set([one.changed(**(values if one is current else shared)) for one in self.all])
+        samples = [
+            one.changed(**(values if one is self.current else shared_with(one, values)))
+            for one in self.all
+        ]
+        self._set(samples)
 
     def answer(self, organism: str | None, for_all: bool = False) -> None:
         """Say what the cells are, of the samples that wait for it. None is the paper's model."""
         samples = []
         for sample in self.all:
-            if for_all or waits(sample):
+            if for_all or "organism" in questions(sample):
                 sample = replace(sample, settings=sample.settings.for_organism(organism))
+                if organism is None and sample.source.instrument != MOVIE:
+                    sample = sample.changed(sampling=sample.settings.sampling or "population")
             samples.append(sample)
+        self._set(samples)
+
+    def answer_sampling(self, sampling: str) -> None:
+        """Say how the cells were sampled, of the samples that wait for it."""
+        samples = [
+            sample.changed(sampling=sampling) if "sampling" in questions(sample) else sample
+            for sample in self.all
+        ]
         self._set(samples)
 
     def label(self, labels: Sequence[tuple[str, str]]) -> None:
@@ -132,13 +144,27 @@ class Samples(param.Parameterized):
         self.param.update(all=samples, **others)
 
 
-def waits(sample: Sample) -> bool:
-    """Whether it gets no number until the user says what its cells are.
+def questions(sample: Sample) -> list[str]:
+    """The settings that the user must give before the sample gets a number.
 
     The command saves results without asking, and those open as they were.
     """
-    has_saved_result = sample.saved is not None and sample.saved.result is not None
-    return not (sample.settings.answered or has_saved_result)
+    if sample.saved is not None and sample.saved.result is not None:
+        return []
+    found = [] if sample.settings.answered else ["organism"]
+    return found if sample.settings.sampling else [*found, "sampling"]
+
+
+def waits(sample: Sample) -> bool:
+    return bool(questions(sample))
+
+
+def shared_with(sample: Sample, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Of another sample's settings, those that hold for this one too."""
+    shared = {name: value for name, value in values.items() if name in SHARED}
+    if sample.source.instrument in IN_SUSPENSION:  # no mother machine, whatever the other is
+        shared.pop("sampling", None)
+    return shared
 
 
 def same_fit(a: Sample | None, b: Sample | None) -> bool:

@@ -107,7 +107,7 @@ class UserData(param.Parameterized):
     def suggested_gate(self) -> float | None:
         """A smallest size to offer. An organism's fit takes in debris, and needs none if sound."""
         result = self.result
-        if result is None:
+        if result is None or not result.estimate.has_cells:
             return None
         if result.estimate.debris_share is not None and result.failure is None:
             return None

@@ -139,8 +139,8 @@ class DataPage(pn.viewable.Viewer):
 
 
 def _findings(result: Result) -> Markup:
-    sizes, *others = words.sentences(result)
-    assumed = f"{result.name}: {words.assumptions(result)} {result.sample.source.summary()}"
+    sizes, *others = words.sentences(result) or [""]
+    assumed = f"{result.name}: {words.assumptions(result)} {result.source.summary()}"
     return (
         markup.paragraph(words.headline(result), "lead" if result.failure is None else "lead error")
         + markup.paragraph(sizes)

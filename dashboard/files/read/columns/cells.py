@@ -5,6 +5,7 @@ import re
 
 import numpy as np
 
+from dashboard.analysis.sample import CYTOMETER
 from dashboard.files.read import headers, vocabulary
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows, Table
@@ -52,6 +53,7 @@ def check_scatter(table: Table, column: Column) -> None:
     """Warn that scatter is no size, and find where its detector is saturated."""
     if not column.meaning.has(vocabulary.SCATTER):
         return
+    table.instrument = CYTOMETER
     table.warn(
         "scatter-not-size",
         "Light scatter is not size: it does not halve when a cell divides. Calibrate it to "

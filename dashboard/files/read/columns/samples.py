@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from dashboard.analysis.sample import Sample
+from dashboard.analysis.sample import MOVIE, Sample
 from dashboard.files.read import limits, units
 from dashboard.files.read.account import ColumnRole
 from dashboard.files.read.columns import cells, grouping, movies, naming
@@ -26,6 +26,10 @@ def extract(
     limits.check_samples(len(groups) * len(plan.sizes))
     for size in dict.fromkeys(plan.sizes):
         cells.check_scatter(table, size)
+    # A column of times may as well part the snapshots of a time course.
+    has_frames = any("frame" in column.meaning.words for column in ledger.having("frame"))
+    if plan.cell_key or has_frames:
+        table.instrument = MOVIE
 
     samples, descriptions = [], []
     for rows, namings in zip(groups, naming.of_samples(ledger, plan, groups, stem), strict=True):

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from dashboard.analysis.sample import COULTER
 from dashboard.files.read.formats.file import File
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Table, numeric_column
@@ -42,7 +43,9 @@ def read(file: File) -> Table:
         numeric_column("Lower diameter (µm)", diameters[first:]),
         numeric_column("Count", counts[first:]),
     ]
-    table = Table(columns, counts.size - first, name, implied={"kind": "histogram"})
+    table = Table(
+        columns, counts.size - first, name, implied={"kind": "histogram"}, instrument=COULTER
+    )
     table.left_out["below the counting threshold"] = first
     return table
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from dashboard.analysis.sample import CYTOMETER
 from dashboard.files.read import limits
 from dashboard.files.read.formats.file import File
 from dashboard.files.read.options import Question, ReadError, listed
@@ -91,7 +92,9 @@ def _table(content: bytes, keywords: dict[str, str]) -> Table:
     for n, datatype in zip(channels, types, strict=True):
         ordered = _little_endian(raw[:, offsets[n - 1] : offsets[n]], keywords["BYTEORD"])
         columns.append(_channel(ordered, datatype, keywords, n))
-    return Table(columns, events, f"FCS file{mended}, log amplification undone")
+    return Table(
+        columns, events, f"FCS file{mended}, log amplification undone", instrument=CYTOMETER
+    )
 
 
 def _locate(content: bytes, keywords: dict[str, str], event_size: int) -> tuple[int, int, str]:

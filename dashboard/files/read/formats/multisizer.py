@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dashboard.analysis.sample import COULTER
 from dashboard.files.read import headers, units
 from dashboard.files.read.formats.file import File
 from dashboard.files.read.options import ReadError
@@ -79,7 +80,7 @@ def _table(
     delimiter = max("\t;,", key=header[0].decode().count)
     skipped = text.count(b"\n", 0, start)
     table = delimited.read_table(block, file.decimal, delimiter, skipped + 1)
-    table.left_out[above] = skipped
+    table.left_out[above], table.instrument = skipped, COULTER
     top = block[:20_000].decode(errors="replace").splitlines()[: table.first_line - skipped - 1]
     width = len(table.columns)
     return table, [(dialect.split(line, delimiter) + [""] * width)[:width] for line in top]

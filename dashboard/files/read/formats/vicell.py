@@ -6,6 +6,7 @@ from itertools import takewhile
 
 import numpy as np
 
+from dashboard.analysis.sample import IMAGING_COUNTER
 from dashboard.files.read import headers
 from dashboard.files.read.formats.file import File
 from dashboard.files.read.options import ReadError
@@ -34,7 +35,9 @@ def read(file: File) -> Table:
     if viable.size == counts.size:
         columns.append(numeric_column("Viable count", viable))
     implied = {"kind": "histogram", "column": ("Count",)}
-    return Table(columns, counts.size, "Vi-CELL results", implied=implied)
+    return Table(
+        columns, counts.size, "Vi-CELL results", implied=implied, instrument=IMAGING_COUNTER
+    )
 
 
 def _from_run(lines: list[str]) -> tuple[Array, Array, Array] | None:

@@ -86,7 +86,9 @@ def _check(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
         return
     axes.axhspan(-2, 2, color="0.92", linewidth=0)
     paper.dots(axes, Series(fit.fit_check.x, fit.fit_check.residuals), color=_DATA)
-    axes.set(title="c  Residuals", ylabel="(Data − fit) / noise")
+    axes.set(
+        title=f"c  {words.fit_check_title(fit.fit_check)}", ylabel="(Data − fit) / sampling error"
+    )
 
 
 def _sizes(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
