@@ -7,6 +7,6 @@ from pathlib import Path
 if (root := str(Path(__file__).parent.parent)) not in sys.path:
     sys.path.append(root)
 
-from dashboard.views.serving import serve_visitor
+from dashboard.views.frame.serving import serve_visitor
 
 serve_visitor()

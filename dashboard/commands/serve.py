@@ -31,12 +31,12 @@ def serve(args: Namespace, panel_options: Sequence[str]) -> int:
     origins = dict.fromkeys(f"{host}:{args.port}" for host in (*hosts, "localhost", "127.0.0.1"))
     command = [
         # -P keeps the current folder, with any dashboard.py or panel.py, out of the imports.
-        *(sys.executable, "-P", str(_APP / "preloaded.py"), str(_APP)),
+        *(sys.executable, "-P", str(_APP / "views" / "frame" / "server.py"), str(_APP)),
         *("--address", address, "--port", str(args.port), "--num-procs", str(processes)),
         *(f"--allow-websocket-origin={origin}" for origin in origins),
         # The page and its websocket may reach different workers; only the second need build it.
         *(["--reuse-sessions"] if processes != 1 else []),
-        *("--basic-login-template", str(_APP / "templates" / "login.html")),
+        *("--basic-login-template", str(_APP / "views" / "assets" / "templates" / "login.html")),
         *panel_options,
     ]
     label = "Link for students" if in_room else "divrate is at"

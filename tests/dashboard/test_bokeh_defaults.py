@@ -3,7 +3,7 @@ from bokeh.models import Line, Title
 from bokeh.plotting import figure
 from bokeh.themes import Theme
 
-from dashboard.views import bokeh_defaults
+from dashboard.views.patches import bokeh_defaults
 
 
 def plain_values():

@@ -9,7 +9,7 @@ import pytest
 from dashboard.analysis.settings import SETTINGS
 from dashboard.files.read.options import OPTIONS
 from dashboard.state.session import Session
-from dashboard.views.pages.data import DataPage
+from dashboard.views.pages.data.page import DataPage
 
 
 @pytest.fixture

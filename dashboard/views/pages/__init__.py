@@ -1,1 +1,1 @@
-"""One Viewer a page."""
+"""One folder a page, with the parts that only it uses."""

@@ -1,0 +1,22 @@
+"""Our scripts, styles and templates."""
+
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import panel as pn
+from bokeh.models import CustomJS
+
+_FOLDERS = {"js": "scripts", "css": "styles", "svg": "templates"}
+
+
+@cache
+def read(name: str) -> str:
+    folder = _FOLDERS[name.rpartition(".")[2]]
+    return (files(__package__) / folder / name).read_text("utf-8")
+
+
+def when_ready(script: str, **arguments: Any) -> None:
+    """Run a script in the visitor's browser, once it has drawn the page."""
+    if pn.state.curdoc is not None:
+        pn.state.curdoc.js_on_event("document_ready", CustomJS(args=arguments, code=script))

@@ -1,0 +1,1 @@
+"""The plots that several pages share, and their theme."""

@@ -1,0 +1,268 @@
+"""A Bokeh figure that is built once and then updated in place."""
+
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh.models import (
+    AllIndices,
+    BoxZoomTool,
+    CDSView,
+    ColorBar,
+    ColumnDataSource,
+    CustomAction,
+    CustomJS,
+    CustomJSTicker,
+    CustomJSTickFormatter,
+    GlyphRenderer,
+    HoverTool,
+    Line,
+    LogAxis,
+    PanTool,
+    PlainText,
+    Plot,
+    Range1d,
+    ResetTool,
+    Scatter,
+    Title,
+    Toolbar,
+    UnionRenderers,
+    VArea,
+)
+from bokeh.plotting import figure
+from numpy.typing import ArrayLike
+
+from dashboard.files.write.series import Series
+from dashboard.palette import Stroke
+from dashboard.state.session import Session
+from dashboard.views.batching import batch, expect_new_models
+from dashboard.views.charts.theme import BOLD, INK, Look
+from solvers import METHODS
+
+TRUTH = Stroke("currentColor")
+WIDE = "wide"
+"""The tag of a figure that takes a whole row of its grid."""
+UNKEYED = "unkeyed"
+"""The second tag of a renderer that a saved picture's key leaves out. The first is its label."""
+_MAX_POINTS = 2500
+_LARGEST = 1e37  # within float32, in which curves are sent
+_BAND_OPACITY, _FAINT_OPACITY = 0.3, 0.45
+_TICK_LABEL = "return tick < 1e-4 || tick > 1e6 ? tick.toExponential(0) : `${+tick.toPrecision(3)}`"
+
+
+class Chart(pn.viewable.Viewer):
+    """Curves are named, and made when first drawn. `frame` sets the view until the user zooms."""
+
+    def __init__(self, session: Session, name: str, title: str, log: str = "") -> None:
+        """`log` holds the letters of the logarithmic axes."""
+        super().__init__()
+        self._session = session
+        self._layers: dict[str, GlyphRenderer] = {}
+        # These hold no state. Each layer would make its own, and every model slows a visit.
+        self._filter, self._policy = AllIndices(), UnionRenderers()
+        self.figure = figure(
+            name=name,
+            title=Title(text=title),
+            x_range=_unzoomed_range(),
+            y_range=_unzoomed_range(),
+            x_axis_type="log" if "x" in log else "linear",
+            y_axis_type="log" if "y" in log else "linear",
+            tools="",
+            sizing_mode="stretch_both",
+            min_border_left=52,
+        )
+        self.figure.toolbar = toolbar(session.touch)
+        readable_log_axes(self.figure)
+        self._restyle()
+        session.param.watch(self._restyle, ["dark", "projector"])
+
+    def __panel__(self) -> pn.pane.Bokeh:
+        return plot_pane(self.figure)
+
+    @batch()
+    def label(self, x: str, y: str, title: str | None = None) -> None:
+        label_axes(self.figure, x, y)
+        if title is not None:
+            self.figure.title.text = title
+
+    def frame(self, x: tuple[float, float], y: tuple[float, float]) -> None:
+        """The view is not that of the curves, so one that blows up flattens nothing."""
+        _move(self.figure.x_range, *x)
+        _move(self.figure.y_range, *y)
+
+    @batch()
+    def line(
+        self,
+        name: str,
+        curve: Series,
+        stroke: Stroke = TRUTH,
+        label: str | None = None,
+        faint: bool = False,
+    ) -> None:
+        """Draw a curve, and its band if it has one. `label` is its name under the pointer."""
+        tags, band = [label or _label(name)], f"{name} band"
+        if curve.low is not None and curve.high is not None:
+            if band not in self._layers:
+                fill = {"fill_color": stroke.colour, "fill_alpha": _BAND_OPACITY}
+                self._add(band, VArea(x="x", y1="low", y2="high", **fill), tags)
+            known = np.isfinite(curve.low)
+            self._send(band, x=curve.x[known], low=curve.low[known], high=curve.high[known])
+            self._layers[band].tags = tags
+        elif band in self._layers:
+            self._send(band, x=[], low=[], high=[])
+        if name not in self._layers:
+            glyph = Line(x="x", y="y", line_dash=list(stroke.dash), **_colour(stroke))
+            if band in self._layers:
+                glyph.tags = [*glyph.tags, BOLD]
+            self._add(name, glyph, tags)
+        self._layers[name].tags = tags
+        self._layers[name].glyph.line_alpha = _FAINT_OPACITY if faint else 1.0
+        self._send(name, x=curve.x, y=curve.y)
+
+    def dots(
+        self,
+        name: str,
+        x: ArrayLike,
+        y: ArrayLike,
+        stroke: Stroke,
+        label: str | None = None,
+        keyed: bool = True,
+        **style: Any,
+    ) -> GlyphRenderer:
+        """`label` and `style` count when the dots are first drawn."""
+        if name not in self._layers:
+            filled = {"fill_color": None if stroke is TRUTH else stroke.colour}
+            tags = [label or _label(name)]
+            if not keyed:
+                tags.append(UNKEYED)
+            self._add(name, Scatter(x="x", y="y", **_colour(stroke) | filled | style), tags)
+        self._send(name, x=x, y=y)
+        return self._layers[name]
+
+    def erase(self, *prefixes: str) -> None:
+        """Empty each layer whose name is one of these, or one of these and more words."""
+        for name, layer in self._layers.items():
+            if name.split(" ")[0] in prefixes:
+                self._send(name, **dict.fromkeys(layer.data_source.data, ()))
+
+    @batch()
+    def _add(self, name: str, glyph: Any, tags: list[str]) -> GlyphRenderer:
+        expect_new_models()
+        columns = ("x", "low", "high") if isinstance(glyph, VArea) else ("x", "y")
+        empty = {column: np.empty(0, np.float32) for column in columns}
+        renderer = self._layers[name] = GlyphRenderer(
+            name=name,
+            tags=tags,
+            data_source=ColumnDataSource(empty, selection_policy=self._policy),
+            view=CDSView(filter=self._filter),
+            glyph=glyph,
+            selection_glyph=None,
+            nonselection_glyph=None,
+            muted_glyph=None,
+        )
+        self.figure.renderers = sorted([*self.figure.renderers, renderer], key=_height)
+        Look.of(self._session).apply_to_glyph(glyph)
+        return renderer
+
+    def _send(self, name: str, **columns: ArrayLike) -> None:
+        """Send only the columns that changed, thinned if a screen could not show them all."""
+        data, changed = self._layers[name].data_source.data, {}
+        for key, values in columns.items():
+            array = np.asarray(values)
+            thinned = array[:: array.size // _MAX_POINTS + 1]
+            sent = thinned.clip(-_LARGEST, _LARGEST).astype(np.float32)
+            if not np.array_equal(sent, data[key], equal_nan=True):
+                changed[key] = sent
+        if changed:
+            with batch():
+                data.update(changed)
+
+    @batch()
+    def _restyle(self, *_: object) -> None:
+        Look.of(self._session).apply(self.figure)
+
+
+def toolbar(touch: bool, readout: bool = True) -> Toolbar:
+    """Zoom, pan, save and the values under the pointer, for every renderer that has a label.
+
+    Their scripts are in `assets/scripts`. On a phone no tool starts active,
+    so that dragging scrolls the page.
+    """
+    zoom = BoxZoomTool()
+    save = CustomAction(
+        icon="save",
+        description="Save as a picture",
+        callback=CustomJS(code="divrate.save_picture(cb_obj)"),
+    )
+    tools = [zoom, PanTool(), ResetTool(description="Show the whole plot"), save]
+    if readout:
+        values = CustomJS(code="divrate.readout(cb_data)")
+        tools.append(HoverTool(tooltips=None, visible=False, callback=values))
+    return Toolbar(tools=tools, active_drag=None if touch else zoom, logo=None)
+
+
+def plot_pane(plot: Plot) -> pn.pane.Bokeh:
+    plot.frame_align = False  # Bokeh takes the grid for one column, and would line all frames up
+    if WIDE in plot.tags:
+        plot.styles = {"grid-column": "1 / -1"}
+    return pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
+
+
+def readable_log_axes(plot: Plot) -> None:
+    """Bokeh's own ticks leave an axis that spans under two decades almost bare."""
+    sides = [*plot.left, *plot.below, *plot.right]
+    for scale in (side for side in sides if isinstance(side, LogAxis | ColorBar)):
+        scale.ticker = CustomJSTicker(major_code="return divrate.log_ticks(cb_data)")
+        scale.formatter = CustomJSTickFormatter(code=_TICK_LABEL)
+    for grid in plot.center:
+        grid.ticker = sides[1 - grid.dimension].ticker
+
+
+def label_axes(plot: Plot, x: str, y: str) -> None:
+    """As plain text: a unit comes from the user's file, and Bokeh would read $$…$$ as TeX."""
+    for axis, text in ((plot.below[0], x), (plot.left[0], y)):
+        if getattr(axis.axis_label, "text", None) != text:
+            expect_new_models()
+            axis.axis_label = PlainText(text)
+
+
+def _unzoomed_range() -> Range1d:
+    """Bokeh's ranges that follow data would cost two more repaints whenever they move."""
+    return Range1d(0.1, 1, reset_start=0.1, reset_end=1)
+
+
+def _move(view: Range1d, start: float, end: float) -> None:
+    """Set where the plot's reset leads, and go there unless the user has zoomed."""
+    home = view.reset_start, view.reset_end
+    if (start, end) == home or not np.isfinite([start, end]).all():
+        return
+    is_zoomed = (view.start, view.end) != home
+    with batch():
+        view.update(reset_start=float(start), reset_end=float(end))
+        if not is_zoomed:
+            view.update(start=float(start), end=float(end))
+
+
+def _label(name: str) -> str:
+    return METHODS[name].label if name in METHODS else name[:1].upper() + name[1:]
+
+
+def _height(renderer: GlyphRenderer) -> tuple[int, int]:
+    """From below: data, the methods with no band, bands, their curves, and then the rest.
+
+    So no wild curve hides a band. Among methods, the steadiest lies on top.
+    """
+    name = renderer.name
+    if name == "data":
+        return 0, 0
+    if name.endswith(" band"):
+        return 2, 0
+    if BOLD in renderer.glyph.tags:
+        return 3, 0
+    if name in METHODS:
+        return 1, -list(METHODS).index(name)
+    return 4, 0
+
+
+def _colour(stroke: Stroke) -> dict[str, Any]:
+    return {"tags": [INK]} if stroke.colour == TRUTH.colour else {"line_color": stroke.colour}

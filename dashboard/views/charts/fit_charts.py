@@ -1,0 +1,234 @@
+"""The plots and numbers of `Fits`, shared by the simulation and the user's data."""
+
+from collections.abc import Collection
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from bokeh.events import Tap
+from markupsafe import Markup
+
+import solvers
+from dashboard import palette
+from dashboard.analysis.text import figure
+from dashboard.files.write import series
+from dashboard.files.write.series import Series
+from dashboard.state.fits import Fits
+from dashboard.state.results import Results, Truth
+from dashboard.state.session import Session
+from dashboard.views import markup
+from dashboard.views.batching import batch
+from dashboard.views.charts.chart import TRUTH, Chart
+from solvers import METHODS, Estimate
+
+DATA = palette.Stroke(palette.GREY)
+_FEW_CELLS = 0.03  # of the peak of N: the true B at rarer sizes does not set the scale
+_WIDEST_ERROR_RATIO = 300  # so that a method that blows up leaves the others' valleys visible
+_EMPTY_ALPHA_PLOT = Series(np.array([1e-3, 1]), np.array([0.01, 1]))
+_BALANCED = 0.05  # how far from 1 a balance law may be, and still get its tick
+
+
+class FitCharts:
+    """N, B, BN, and the curve against α. The page draws its own data on `sizes`.
+
+    `divisions` and `alpha` are built on first use, and filled by the next `label` and `draw`.
+    """
+
+    def __init__(self, session: Session, fits: Fits) -> None:
+        self._session, self._fits = session, fits
+        self.sizes = Chart(session, "N", "Cell sizes: the data (dots) and the fit")
+        self.rate = Chart(session, "B", "Division rate")
+
+    @cached_property
+    def divisions(self) -> Chart:
+        return Chart(self._session, "BN", "Divisions at each size")
+
+    @cached_property
+    def alpha(self) -> Chart:
+        chart = Chart(self._session, "alpha", "", log="xy")
+        chart.figure.on_event(Tap, self._set_alpha)
+        return chart
+
+    def label(self, size: str, size_unit: str, rate_unit: str) -> None:
+        self.sizes.label(size, "Density N")
+        self.rate.label(size, f"B{rate_unit}")
+        if self._is_built("divisions"):
+            self.divisions.label(size, f"BN{rate_unit}")
+        if self._is_built("alpha"):
+            results = self._fits.results
+            y, title = "Criterion, lower is better", "Choice of α: ○ now"
+            if results.subject is None or results.truth is not None:
+                y, title = "Error δ", "Error: ○ now, ★ best"
+            self.alpha.label(f"Smoothing α{size_unit}", y, f"{title}. Click to set α")
+
+    @batch()
+    def draw(self, largest: float) -> None:
+        results = self._fits.results
+        _draw_sizes(self.sizes, results)
+        _draw_rate(self.rate, results, largest)
+        if self._is_built("divisions"):
+            _draw_divisions(self.divisions, results, largest)
+        if self._is_built("alpha"):
+            _draw_against_alpha(self.alpha, results)
+
+    def _is_built(self, chart: str) -> bool:
+        return chart in vars(self)
+
+    def _set_alpha(self, event: Tap) -> None:
+        alphas = [a for curve in self._fits.results.curves.values() for a in curve.alphas[[0, -1]]]
+        if alphas and event.x is not None and np.isfinite(event.x):
+            self._fits.alpha = float(f"{np.clip(event.x, min(alphas), max(alphas)):.3g}")
+
+
+def _draw_curves(
+    chart: Chart, curves: dict[str, Series], truth: Series | None, faint: Collection[str] = ()
+) -> None:
+    """One curve a method. Those of all other methods go."""
+    chart.erase(*(method for method in METHODS if method not in curves))
+    if truth is None:
+        chart.erase("truth")
+    else:
+        chart.line("truth", truth)
+    for method, curve in curves.items():
+        chart.line(method, curve, palette.method_stroke(method), faint=method in faint)
+
+
+def _draw_sizes(chart: Chart, results: Results) -> None:
+    truth = results.truth
+    fitted = {
+        method: Series(fit.x, fit.N)
+        for method, fit in results.estimates.items()
+        if fit.fit_check is not None  # the others take the data for N
+    }
+    _draw_curves(
+        chart, fitted, None if truth is None or truth.N is None else Series(truth.x, truth.N)
+    )
+
+
+def _draw_rate(chart: Chart, results: Results, largest: float) -> None:
+    truth = results.truth
+    curves = {method: series.rate(fit) for method, fit in results.estimates.items()}
+    # Where cells are few, a curve with no band swings widely enough to bury one that has.
+    bare = [method for method, curve in curves.items() if curve.low is None]
+    faint = bare if len(bare) < len(curves) else []
+    _draw_curves(chart, curves, None if truth is None else Series(truth.x, truth.B), faint)
+    if truth is not None:
+        peopled = truth.reference > _FEW_CELLS * truth.reference.max()
+        top = 1.5 * truth.B[peopled].max()
+    elif results.first is not None:
+        top = series.rate_top([series.rate(results.first)])
+    else:
+        return
+    chart.frame((0, largest), (-0.1 * top, top))
+
+
+def _draw_divisions(chart: Chart, results: Results, largest: float) -> None:
+    truth = results.truth
+    curves = {
+        method: Series(fit.x, fit.BN, fit.BN_low, fit.BN_high)
+        for method, fit in results.estimates.items()
+    }
+    true = None
+    if truth is not None:
+        true = Series(truth.x, truth.B * (truth.reference if truth.N is None else truth.N))
+    _draw_curves(chart, curves, true)
+    if true is not None:
+        top = 1.35 * true.y.max()
+    elif results.first is not None:
+        top = 1.3 * np.quantile(results.first.BN, 0.99)
+    else:
+        return
+    chart.frame((0, largest), (-0.15 * top, top))
+
+
+def _draw_against_alpha(chart: Chart, results: Results) -> None:
+    truth = results.truth
+    curves = {
+        method: Series(curve.alphas, curve.values) for method, curve in results.curves.items()
+    }
+    _draw_curves(chart, curves, None)
+    for method, curve in results.curves.items():
+        fit = results.estimates[method]
+        if fit.alpha_rule == "none":
+            continue
+        best = [] if truth is None else [curve.best]
+        now = curve.at(fit.alpha) if truth is None else float(truth.error(fit))
+        _mark(chart, method, "best", best, marker="star", size=11)
+        _mark(chart, method, "now", [(fit.alpha, now)], size=18, fill_color=None)
+
+    shown = list(curves.values()) or [_EMPTY_ALPHA_PLOT]
+    alphas = np.concatenate([curve.x for curve in shown])
+    values = np.concatenate([curve.y for curve in shown])
+    least = max(values.min(), 1e-12)
+    highest = min(values.max(), _WIDEST_ERROR_RATIO * least)
+    chart.frame(_round_out(alphas.min(), alphas.max(), 4), _round_out(least / 1.2, highest, 2))
+
+
+def _mark(
+    chart: Chart, method: str, kind: str, points: list[tuple[float, float]], **style: Any
+) -> None:
+    x, y = np.reshape(points, (-1, 2)).T
+    stroke, label = palette.method_stroke(method), f"{METHODS[method].label}, {kind}"
+    chart.dots(f"{method} {kind}", x, y, stroke, label, keyed=False, **style)
+
+
+def numbers(results: Results, equations: bool, true_malthus: float | None = None) -> Markup:
+    """The legend: one row a method, with its numbers, and one for the truth if it is known."""
+    truth = results.truth
+    rows = [_row(fit, truth, equations) for fit in results.estimates.values()]
+    header = ["Method", "Error δ", "Growth rate λ", "Smoothing α"]
+    if truth is None:
+        header.remove("Error δ")
+    else:
+        malthus = "" if true_malthus is None else figure(true_malthus, 4)
+        rows.append({"Method": markup.key("Truth", TRUTH), "Growth rate λ": malthus})
+    if equations:
+        header += ["Cells", "Biomass", "Equation"]
+    cells = [[row.get(name, "") for name in header] for row in rows]
+    if not equations:
+        return markup.table(header, cells, "numbers")
+    laws = Markup(
+        "H is BN. Balance laws, 1 when exact. Cells: {}, each division adds one. "
+        "Biomass: {}, division adds none."
+    ).format(
+        markup.equation(r"\Sigma H / \lambda \Sigma N"),
+        markup.equation(r"\lambda \Sigma xN / \Sigma gN"),
+    )
+    return markup.table(header, cells, "wrap-last") + markup.paragraph(laws, "help")
+
+
+def _row(fit: Estimate, truth: Truth | None, equations: bool) -> dict[str, str]:
+    method = METHODS[fit.method]
+    row: dict[str, str] = {
+        "Method": markup.key(method.label, palette.method_stroke(fit.method)),
+        "Growth rate λ": figure(fit.malthus, 4),
+        "Smoothing α": _alpha(fit),
+    }
+    if truth is not None:
+        row["Error δ"] = figure(float(truth.error(fit)))
+    if equations:
+        laws = solvers.balance_laws(fit)
+        row["Cells"], row["Biomass"] = _check(laws.number), _check(laws.biomass)
+        row["Equation"] = markup.equation(method.equation)
+    return row
+
+
+def _alpha(fit: Estimate) -> str:
+    if fit.alpha_rule == "none":
+        return "–"
+    if fit.alpha_rule == "given":
+        return figure(fit.alpha)
+    how = markup.hint("automatic", f"Chosen from the data alone: {fit.alpha_rule}")
+    return Markup("{} {}").format(figure(fit.alpha), how)
+
+
+def _round_out(low: float, high: float, per_decade: int) -> tuple[float, float]:
+    """Axes that hold still are easier to read, and each move of one costs a second repaint."""
+    powers = np.floor(per_decade * np.log10(low) - 0.1), np.ceil(per_decade * np.log10(high) + 0.1)
+    return 10 ** (powers[0] / per_decade), 10 ** (powers[1] / per_decade)
+
+
+def _check(ratio: float | None) -> str:
+    if ratio is None:
+        return "–"
+    return f"{figure(ratio, 4)} {'✓' if abs(ratio - 1) < _BALANCED else '✗'}"

@@ -1,0 +1,1 @@
+"""The controls and questions that several pages share."""

@@ -1,0 +1,75 @@
+"""Download buttons. A file is made in the background, from the settings when it is asked for."""
+
+import asyncio
+import io
+from collections.abc import Callable, Mapping, Sequence
+
+import panel as pn
+
+from dashboard.analysis.result import Result
+from dashboard.files import saved
+from dashboard.files.write import tables
+from dashboard.files.write.folder import safe_stem
+from dashboard.state.background import FILE_JOBS
+from dashboard.state.measured.samples import Samples
+from dashboard.views import boxes
+
+Writer = Callable[[Sequence[Result]], bytes]
+
+
+def download(label: str, filename: str, make: Callable[[], bytes]) -> pn.widgets.FileDownload:
+    async def content() -> io.BytesIO:
+        return io.BytesIO(await asyncio.get_running_loop().run_in_executor(FILE_JOBS, make))
+
+    return pn.widgets.FileDownload(
+        label=label, filename=filename, callback=content, **boxes.widget_style()
+    )
+
+
+class Downloads(pn.viewable.Viewer):
+    """Every export of what `results` gives; the saved analysis holds all samples."""
+
+    def __init__(
+        self,
+        samples: Samples,
+        results: Callable[[], Sequence[Result]],
+        writers: Mapping[str, tuple[str, Writer]],
+    ) -> None:
+        """`writers` are the page's own formats: by label, a file name's end and a writer.
+
+        One of them may replace a format that every page has.
+        """
+        super().__init__()
+
+        def made_by(writer: Writer) -> Callable[[], bytes]:
+            return lambda: writer(results())
+
+        def save() -> bytes:
+            return saved.dumps(samples.to_save(), samples.reference)
+
+        formats: dict[str, tuple[str, Writer]] = {"CSV": (".csv", tables.curves_csv), **writers}
+        formats.setdefault("JSON", (".json", tables.results_json))
+        formats.setdefault("Report", ("-report.html", _report))
+        self._suffixes = {
+            download(label, suffix, made_by(writer)): suffix
+            for label, (suffix, writer) in formats.items()
+        }
+        self._row = boxes.row(
+            "inline",
+            boxes.Text("Download:", sizing_mode=None, align="center"),
+            *self._suffixes,
+            download("Save analysis", "analysis.json", save),
+        )
+
+    def rename(self, name: str) -> None:
+        for button, suffix in self._suffixes.items():
+            button.filename = safe_stem(name) + suffix
+
+    def __panel__(self) -> pn.Row:
+        return self._row
+
+
+def _report(results: Sequence[Result]) -> bytes:
+    from dashboard.files.write.report import report_html  # Matplotlib is slow to import
+
+    return report_html(results)

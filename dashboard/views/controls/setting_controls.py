@@ -1,0 +1,201 @@
+"""The selected sample's controls, each made from the declaration of its setting."""
+
+from collections.abc import Callable, Collection
+from itertools import zip_longest
+from typing import Any
+
+import panel as pn
+
+from dashboard.analysis.declaration import Setting
+from dashboard.analysis.settings import SETTINGS, Settings
+from dashboard.state.measured.user_data import UserData
+from dashboard.views import boxes
+from dashboard.views.controls import widgets
+
+ORGANISM = SETTINGS["organism"]
+PAPERS_MODEL = "The paper's model"
+_MAIN_GROUPS = ("cells", "time", "gate")
+_OF_FITS = ("method", "alpha")  # `Fits` has controls for these that overlay several methods
+_A_NUMBER = "A number…"
+_NOT_ANSWERED, _OWN_MODEL = "(choose one)", "Exactly as assumed"
+
+
+def organism_controls(data: UserData) -> list[Any]:
+    """What the cells are, and how they were sampled."""
+    return [part for setting in _group("cells") for part in control(data, setting)]
+
+
+def own_settings(data: UserData) -> list[Any]:
+    """The doubling time and the gate, which each sample has for itself, two to a row."""
+    rows = []
+    for group in ("time", "gate"):
+        each = [control(data, setting) for setting in _group(group)]
+        pairs = zip_longest(each[::2], each[1::2], fillvalue=list[Any]())
+        rows += [widgets.pair(left, right) for left, right in pairs]
+    return rows
+
+
+def assumption_controls(data: UserData) -> list[Any]:
+    advice = boxes.help_line("Beside an organism, the assumptions are learned unless you fix them.")
+    return [advice, *(part for setting in _group("model") for part in control(data, setting))]
+
+
+def other_controls(data: UserData) -> list[Any]:
+    """Of every setting that has no place above."""
+    rest = [
+        setting
+        for setting in SETTINGS.values()
+        if setting.group not in (*_MAIN_GROUPS, "model") and setting.name not in _OF_FITS
+    ]
+    return [part for setting in rest for part in control(data, setting)]
+
+
+def control(data: UserData, setting: Setting) -> list[Any]:
+    """The widgets that suit a setting, then its help."""
+    parts: list[Any]
+    if setting is ORGANISM:
+        parts = [_organism_list(data)]
+    elif setting.kind == "switch":
+        parts = [_checkbox(data, setting)]
+    elif setting.kind != "choice":
+        parts = [_field(data, setting, setting.label)]
+    elif setting.limits is not None:
+        parts = _list_or_number(data, setting)
+    else:
+        parts = _choice(data, setting)
+    return [*parts, boxes.help_line(setting.help)]
+
+
+def _group(group: str) -> list[Setting]:
+    return [setting for setting in SETTINGS.values() if setting.group == group]
+
+
+def _tie(
+    data: UserData,
+    widget: pn.widgets.Widget,
+    shown: Callable[[Settings], Any],
+    chosen: Callable[[Any], object],
+) -> None:
+    """Keep a widget at the value `shown` for the settings, and pass any other on to `chosen`."""
+
+    def follow(*_: object) -> None:
+        widget.value = shown(data.settings)
+
+    def changed(*_: object) -> None:
+        if widget.value == shown(data.settings):
+            data.problem = ""  # a refused value was taken back
+        else:
+            chosen(widget.value)
+
+    follow()
+    widget.param.watch(changed, "value")
+    data.param.watch(follow, "settings", onlychanged=False)
+
+
+def _style() -> dict[str, Any]:
+    return boxes.widget_style(margin=boxes.GAP, sizing_mode="stretch_width")
+
+
+def _field(data: UserData, setting: Setting, label: str) -> pn.widgets.TextInput:
+    def shown(settings: Settings) -> str:
+        value = getattr(settings, setting.name)
+        if value is None or value in setting.choices:
+            return ""
+        return value if isinstance(value, str) else f"{value:.12g}"
+
+    def typed(text: str) -> None:
+        try:
+            value = setting.parse(text) if text.strip() else setting.default
+        except ValueError as error:
+            data.refuse(error)
+        else:
+            data.change(**{setting.name: value})
+
+    widget = pn.widgets.TextInput(label=label, placeholder=setting.unset, **_style())
+    _tie(data, widget, shown, typed)
+    return widget
+
+
+def _checkbox(data: UserData, setting: Setting) -> pn.widgets.CheckBoxGroup:
+    widget = widgets.Checkbox(setting.label, lambda _: None, _style()).widget
+    _tie(
+        data,
+        widget,
+        lambda settings: [setting.label] if getattr(settings, setting.name) else [],
+        lambda ticked: data.change(**{setting.name: bool(ticked)}),
+    )
+    return widget
+
+
+def _labels(setting: Setting) -> dict[Any, str]:
+    """By value, with leaving the setting out as the first, if it can be left out."""
+    if setting.default in setting.choices:
+        return dict(setting.choices)
+    return {setting.default: setting.unset, **setting.choices}
+
+
+def _value(labels: dict[Any, str], label: str) -> Any:
+    return next(value for value in labels if labels[value] == label)
+
+
+def _choice(data: UserData, setting: Setting) -> list[Any]:
+    """Two choices are buttons, of which none is pressed until one is given. More are a list."""
+    parts: list[Any]
+    if len(setting.choices) == 2:
+        labels, style = dict(setting.choices), _style() | {"margin": 0}
+        buttons = pn.widgets.RadioButtonGroup(options=list(labels.values()), **style)
+        parts = [widgets.heading(setting.label), buttons]
+    else:
+        labels = _labels(setting)
+        parts = [widgets.chooser(setting.label, options=list(labels.values()))]
+    _tie(
+        data,
+        parts[-1],
+        lambda settings: labels.get(getattr(settings, setting.name)),
+        lambda label: data.change(**{setting.name: _value(labels, label)}),
+    )
+    return parts
+
+
+def _list_or_number(data: UserData, setting: Setting) -> list[Any]:
+    """The list's last entry opens a field for a number."""
+    assert setting.limits is not None
+    labels = _labels(setting)
+    widget = widgets.chooser(setting.label, options=[*labels.values(), _A_NUMBER])
+    field = _field(data, setting, "{} from {:g} to {:g}".format(setting.label, *setting.limits))
+
+    def chosen(label: str) -> None:
+        if label != _A_NUMBER:
+            data.change(**{setting.name: _value(labels, label)})
+
+    _tie(data, widget, lambda now: labels.get(getattr(now, setting.name), _A_NUMBER), chosen)
+    opened = widgets.changing(widget, "value", lambda label: [field] if label == _A_NUMBER else [])
+    return [widget, opened]
+
+
+def _organism_list(data: UserData) -> pn.widgets.Select:
+    """Choosing here answers anew, which frees the assumptions; `data.change` would keep them."""
+    labels: dict[Any, str] = {**ORGANISM.choices, None: PAPERS_MODEL}
+    widget = widgets.chooser(ORGANISM.label)
+
+    def shown(settings: Settings) -> str:
+        if settings.organism is not None or settings == settings.for_organism(None):
+            return labels[settings.organism]
+        return _OWN_MODEL if settings.answered else _NOT_ANSWERED
+
+    def offer(*_: object) -> None:
+        now = shown(data.settings)
+        widget.param.update(options=_with(labels.values(), now), value=now)
+
+    def chosen(label: str) -> None:
+        if label in labels.values():
+            data.samples.answer(_value(labels, label), for_all=True)
+
+    offer()
+    data.param.watch(offer, "settings")
+    _tie(data, widget, shown, chosen)
+    return widget
+
+
+def _with(options: Collection[str], current: str) -> list[str]:
+    return list(options) if current in options else [current, *options]

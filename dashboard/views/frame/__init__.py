@@ -1,0 +1,1 @@
+"""What surrounds the pages: navigation, and the tie to the server."""

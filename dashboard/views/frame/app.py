@@ -1,0 +1,113 @@
+"""The frame around the pages: navigation, looks, links and reset."""
+
+from importlib import import_module
+from importlib.resources import files
+from typing import Any
+
+import panel as pn
+import param
+from markupsafe import Markup
+
+from dashboard.state.session import PAGES, Session
+from dashboard.views import assets, boxes, markup
+from dashboard.views.batching import batch, expect_new_models
+
+# A browser is told of custom models when it joins, so they must exist before any page.
+from dashboard.views.controls import uploader  # noqa: F401
+from dashboard.views.frame import crossed_changes
+from dashboard.views.pages.compare import label_table  # noqa: F401 (likewise)
+from dashboard.views.pages.data import column_roles  # noqa: F401 (likewise)
+
+# A page's module is imported, and the page built, when it is first opened.
+_VIEWERS = {
+    "simulate": ("simulate", "SimulatePage"),
+    "lessons": ("simulate", "SimulatePage"),
+    "data": ("data", "DataPage"),
+    "compare": ("compare", "ComparePage"),
+    "convergence": ("convergence", "ConvergencePage"),
+    "evolution": ("evolution", "EvolutionPage"),
+}
+# A page that is put away keeps its layout and its drawn plots, so going back to it costs little.
+_SHOWN = {"content-visibility": "visible", "pointer-events": "auto"}
+_PUT_AWAY = {"content-visibility": "hidden", "pointer-events": "none"}
+
+
+class App(pn.viewable.Viewer):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        self._built: dict[tuple[str, str], Any] = {}
+        self._complaints = boxes.Text()
+        self._layout = boxes.column(
+            "app",
+            self._bar(),
+            self._complaints,
+            crossed_changes.desk(),
+            self._page(),
+            sizing_mode=None,
+        )
+        self._complain()
+        for patch in ("layout.js", "changes.js"):
+            assets.when_ready((files("dashboard.views.patches") / patch).read_text("utf-8"))
+        session.param.watch(self._turn, "page")
+        session.param.watch(self._complain, "link_problems")
+
+    def __panel__(self) -> pn.Column:
+        return self._layout
+
+    def _bar(self) -> pn.Row:
+        session = self._session
+        toggles = []
+        for name in ("projector", "dark"):
+            toggle = pn.widgets.Toggle.from_param(session.param[name], **boxes.widget_style())
+            toggle.jscallback(
+                value=f"document.documentElement.classList.toggle('{name}', source.active)"
+            )
+            toggles.append(toggle)
+
+        def copy_link() -> None:
+            copy.tags = [session.link(), copy.clicks]
+
+        copy = boxes.button("Copy link", copy_link)
+        copy.jscallback(tags=assets.read("copy_link.js"))
+        title = boxes.Text(Markup("<h1>divrate</h1>"), sizing_mode=None, align="center")
+        tools = boxes.row(
+            "inline tools",
+            *toggles,
+            copy,
+            boxes.button("Reset", session.reset),
+            sizing_mode=None,
+        )
+        return boxes.row("bar", title, self._tabs(), tools)
+
+    def _tabs(self) -> pn.widgets.RadioButtonGroup:
+        session = self._session
+        style = boxes.widget_style(css_classes=["tabs"])
+        tabs = pn.widgets.RadioButtonGroup(options=PAGES, value=session.page, **style)
+
+        @batch()  # a lesson sets many controls, and the browser should draw once
+        def turn(event: param.parameterized.Event) -> None:
+            session.page = event.new
+
+        tabs.param.watch(turn, "value")
+        session.param.watch(lambda event: tabs.param.update(value=event.new), "page")
+        return tabs
+
+    def _page(self) -> Any:
+        module, name = entry = _VIEWERS[self._session.page]
+        if entry not in self._built:
+            viewer = getattr(import_module(f"dashboard.views.pages.{module}.page"), name)
+            self._built[entry] = pn.panel(viewer(self._session))
+        return self._built[entry]
+
+    def _turn(self, *_: object) -> None:
+        with batch():
+            page = self._page()
+            for other in self._built.values():
+                other.styles = other.styles | (_SHOWN if other is page else _PUT_AWAY)
+            if page not in self._layout.objects:
+                expect_new_models()
+                self._layout.append(page)
+
+    def _complain(self, *_: object) -> None:
+        self._complaints.write(markup.messages(self._session.link_problems))

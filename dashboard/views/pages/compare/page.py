@@ -1,0 +1,155 @@
+"""Conditions compared by their replicates: a SuperPlot, the numbers, curves, and the samples."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import panel as pn
+from markupsafe import Markup
+
+from dashboard.analysis.result import Result
+from dashboard.files.write import figures, tables
+from dashboard.files.write.report import report_html
+from dashboard.state.measured.comparison import Comparison
+from dashboard.state.session import Session
+from dashboard.views import boxes, markup
+from dashboard.views.batching import batch
+from dashboard.views.controls import sample_controls, setting_controls, widgets
+from dashboard.views.controls.downloads import Downloads, Writer
+from dashboard.views.controls.questions import questions
+from dashboard.views.pages.compare.findings import Findings
+from dashboard.views.pages.compare.grouping import offer_card, sample_table
+
+_TITLE = "Do two conditions differ?"
+_PROMPT = "Drop each culture's cell sizes here, or click to choose them"
+_WHAT_TO_GIVE = (
+    "Separate files, columns side by side, or one table with columns that name the condition and "
+    "the replicate. The culture is the repeat, however many cells it has, so a difference needs at "
+    "least two cultures a side. Three are much better."
+)
+
+
+class ComparePage(pn.viewable.Viewer):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._data = session, session.data
+        self._state = Comparison(self._data, session.schedule)
+        self._messages, self._progress = boxes.Text(), boxes.Text()
+        example = boxes.button(
+            "Three days of two media", partial(self._data.add_example, "Two media")
+        )
+        self._welcome = sample_controls.welcome(
+            self._data, _TITLE, _PROMPT, _WHAT_TO_GIVE, [example]
+        )
+        self._findings = Findings(session, self._state)
+        self._samples = sample_table(self._data.samples, self._state)
+        self._downloads = Downloads(self._data.samples, self._state.exported, self._writers())
+        self._downloads.rename("comparison")
+        self._page = boxes.page(self._controls(), self._main())
+
+        self._data.files.param.watch(self._complain, "problems")
+        self._data.param.watch(self._complain, "problem")
+        self._state.param.watch(self._complain, "refusals")
+        self._state.param.watch(self._reveal, "outcome")
+        self._state.param.watch(self._show_progress, "progress")
+        self._data.samples.param.watch(self._refresh, ["all", "reference"])
+        session.param.watch(self._refresh, "page")
+        self._complain()
+        self._refresh()
+
+    def __panel__(self) -> pn.Row:
+        return self._page
+
+    def _main(self) -> list[Any]:
+        return [
+            questions(self._data),
+            self._messages,
+            self._welcome,
+            offer_card(self._state),
+            self._findings,
+            self._downloads,
+            self._samples,
+            self._progress,
+            boxes.busy_sign((self._data.files.worker, "Reading…")),
+        ]
+
+    def _controls(self) -> list[Any]:
+        data = self._data
+        remove = boxes.button("Remove", data.remove_selected, align="end")
+        return [
+            sample_controls.drop_zone(data),
+            self._reference_chooser(),
+            boxes.help_line("The others' median is divided by this one's."),
+            *setting_controls.organism_controls(data),
+            boxes.row("pair", sample_controls.sample_chooser("Settings of", data.samples), remove),
+            boxes.help_line("Each sample has its own doubling time and gate."),
+            *setting_controls.own_settings(data),
+        ]
+
+    def _reference_chooser(self) -> pn.widgets.Select:
+        widget, state = widgets.chooser("Compare with"), self._state
+
+        def follow(*_: object) -> None:
+            if state.outcome is None:
+                widget.param.update(options=[], value=None)
+            else:
+                names = [condition.name for condition in state.outcome.conditions]
+                widget.param.update(options=names, value=state.outcome.reference.name)
+
+        def choose(*_: object) -> None:
+            if state.outcome is None or widget.value is None:
+                return
+            samples = self._data.samples
+            # Following the first condition is no choice: it must stay free to change.
+            if samples.reference or widget.value != state.outcome.reference.name:
+                samples.reference = widget.value
+
+        follow()
+        state.param.watch(follow, "outcome")
+        widget.param.watch(choose, "value")
+        return widget
+
+    def _writers(self) -> dict[str, tuple[str, Writer]]:
+        state = self._state
+
+        def figure(kind: str, results: Sequence[Result]) -> bytes:
+            return figures.comparison_files(state.compare(results), [kind], state.scaled)[kind]
+
+        def conditions(results: Sequence[Result]) -> bytes:
+            return tables.conditions_csv(state.compare(results))
+
+        def report(results: Sequence[Result]) -> bytes:
+            return report_html(results, state.compare(results).reference.name, state.refusals)
+
+        return {
+            "Conditions": ("-conditions.csv", conditions),
+            "Table": ("-summary.csv", tables.summary_csv),
+            **{kind.upper(): (f".{kind}", partial(figure, kind)) for kind in figures.KINDS},
+            "Report": ("-report.html", report),
+        }
+
+    def _refresh(self, *_: object) -> None:
+        if self._session.page == "compare":
+            self._state.refresh()
+            self._reveal()
+
+    @batch()
+    def _reveal(self, *_: object) -> None:
+        has_samples = bool(self._data.samples.all)
+        side, _main = self._page.objects
+        self._page.styles = self._page.styles | {
+            "grid-template": "" if has_samples else "100% / 100%"
+        }
+        boxes.reveal(self._welcome, not has_samples)
+        for part in (side, self._samples):
+            boxes.reveal(part, has_samples)
+        for part in (self._findings, self._downloads):
+            boxes.reveal(part, self._state.outcome is not None)
+
+    def _complain(self, *_: object) -> None:
+        errors = [*self._data.files.problems, self._data.problem, *self._state.refusals]
+        self._messages.write(markup.messages(errors))
+
+    def _show_progress(self, *_: object) -> None:
+        sign = Markup('<p class="busy" role="status">{}</p>').format(self._state.progress)
+        self._progress.write(sign if self._state.progress else "")

@@ -1,0 +1,193 @@
+"""The Compare page's plots. Their rows and scales follow the samples, so each is drawn afresh."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    BasicTicker,
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    FixedTicker,
+    HoverTool,
+    Plot,
+    Range1d,
+)
+from bokeh.plotting import figure
+
+from dashboard import palette
+from dashboard.analysis.conditions import words as condition_words
+from dashboard.analysis.text import figure as number
+from dashboard.analysis.text import printable
+from dashboard.files.write.condition_series import Axis, CurvePlots
+from dashboard.files.write.names import distinct
+from dashboard.files.write.series import Series
+from dashboard.files.write.superplot import Row, SuperPlot, Violin
+from dashboard.views.charts import chart
+from dashboard.views.charts.theme import INK
+from solvers.replicates import Interval
+
+_SHORT_NAME = 14  # characters beside a narrow plot
+_ROW_NAME = "return (innerWidth > 900 ? wide : narrow)[-tick]"  # where layout.css parts phones off
+_FEW_TICKS = 3  # a log axis that spans less than this factor needs even ticks
+_BELOW_THE_AXIS = 0.1  # where a band that reaches zero ends, as a share of a log axis's start
+
+
+def superplots(plot: SuperPlot, touch: bool) -> list[Plot]:
+    """The SuperPlot, and beside it the ratios if there are any."""
+    plots = [_sizes(plot, touch)]
+    if plot.ratio is not None:
+        plots.append(_ratios(plot, plot.ratio, touch))
+    return plots
+
+
+def curve_plots(batch: CurvePlots, touch: bool) -> list[Plot]:
+    rate = _figure("compare B", "Division rate", batch.size, batch.rate)
+    sizes = _figure("compare sizes", "Size at division", batch.size, batch.density)
+    for one in batch.curves:
+        name, look = printable(one.name), (one.stroke, batch.band_opacity)
+        if one.rate is not None:
+            _banded(rate, name, _within(one.rate, batch.rate), *look)
+        _banded(sizes, name, _within(one.division, batch.density), *look)
+    for plot in (rate, sizes):
+        plot.toolbar = chart.toolbar(touch)
+    return [rate, sizes]
+
+
+def _sizes(plot: SuperPlot, touch: bool) -> Plot:
+    def counted(names: list[str]) -> list[str]:
+        return [f"{name} ({row.count})" for name, row in zip(names, plot.rows, strict=True)]
+
+    sizes = _figure("compare replicates", "Replicates", plot.size, Axis("", *plot.heights))
+    _name_rows(sizes, counted([row.name for row in plot.rows]), counted(_short_names(plot)))
+    violins = [(row, violin) for row in plot.rows for violin in row.violins]
+    sizes.patches(
+        [violin.x.astype(np.float32) for _, violin in violins],
+        [violin.y.astype(np.float32) for _, violin in violins],
+        color=[violin.marker.colour for _, violin in violins],
+        fill_alpha=0.13,
+        line_alpha=0.55,
+        name="outlines",
+    )
+    by_marker: dict[palette.Marker, list[tuple[Row, Violin]]] = {}
+    for row, violin in violins:
+        by_marker.setdefault(violin.marker, []).append((row, violin))
+    labels = {marker: label for label, marker in plot.key.items()}
+    pointable = [_medians(sizes, labels.get(marker), group) for marker, group in by_marker.items()]
+
+    known = [row for row in plot.rows if row.median.has_ends]
+    medians = [(row, row.median) for row in known]
+    pointable.append(_intervals(sizes, medians, "median", marker="dash", angle=np.pi / 2, size=18))
+    _add_tools(sizes, pointable, touch)
+    return sizes
+
+
+def _medians(plot: Plot, label: str | None, group: Sequence[tuple[Row, Violin]]) -> Any:
+    """The cultures of one replicate. With a label, they are in the key of a saved picture."""
+    marker = group[0][1].marker
+    source = ColumnDataSource(
+        {
+            "x": [violin.median for _, violin in group],
+            "y": [violin.median_y for _, violin in group],
+            "name": [printable(violin.samples) for _, violin in group],
+            "value": [f"median {number(v.median)} {row.condition.unit}" for row, v in group],
+        }
+    )
+    return plot.scatter(
+        source=source,
+        marker=marker.shape,
+        color=marker.colour,
+        size=9,
+        name="medians",
+        tags=[] if label is None else [printable(label)],
+    )
+
+
+def _ratios(plot: SuperPlot, axis: Axis, touch: bool) -> Plot:
+    ratios = _figure("compare ratios", "Ratio of medians", axis, Axis("", *plot.heights))
+    _name_rows(ratios, _short_names(plot), _short_names(plot))
+    if axis.high < _FEW_TICKS * axis.low:
+        ratios.below[0].ticker = ratios.xgrid[0].ticker = BasicTicker(desired_num_ticks=4)
+    ratios.vspan(x=[1], line_color=palette.GREY)
+    found = [(row, row.condition.ratio) for row in plot.rows if row.condition.ratio is not None]
+    dots = _intervals(ratios, found, "ratio", size=9, fill_color=palette.GREY)
+    _add_tools(ratios, [dots], touch)
+    return ratios
+
+
+def _intervals(plot: Plot, found: Sequence[tuple[Row, Interval]], what: str, **centre: Any) -> Any:
+    """A bar for each interval that has ends, and a mark at each value, which is returned."""
+    source = ColumnDataSource(
+        {
+            "x": [interval.value for _, interval in found],
+            "low": np.array([interval.low for _, interval in found]),
+            "high": np.array([interval.high for _, interval in found]),
+            "y": [row.y for row, _ in found],
+            "name": [printable(row.condition.name) for row, _ in found],
+            "value": [f"{what} {condition_words.with_ends(interval)}" for _, interval in found],
+        }
+    )
+    cap = {"source": source, "marker": "dash", "angle": np.pi / 2, "size": 9}
+    inked = [
+        plot.segment("low", "y", "high", "y", source=source),
+        plot.scatter("low", "y", **cap),
+        plot.scatter("high", "y", **cap),
+        plot.scatter("x", "y", source=source, name="intervals", **centre),
+    ]
+    for renderer in inked:
+        renderer.glyph.tags = [INK]
+    return inked[-1]
+
+
+def _name_rows(plot: Plot, wide: list[str], narrow: list[str]) -> None:
+    (side,) = plot.left
+    side.ticker = FixedTicker(ticks=[-place for place in range(len(wide))])
+    # By a formatter, as Bokeh would read $$…$$ in a label of its own as TeX.
+    side.formatter = CustomJSTickFormatter(args={"wide": wide, "narrow": narrow}, code=_ROW_NAME)
+    plot.ygrid.visible = False
+
+
+def _short_names(plot: SuperPlot) -> list[str]:
+    names = [row.condition.name for row in plot.rows]
+    short = distinct(names, _SHORT_NAME)
+    return [short[name] for name in names]
+
+
+def _add_tools(plot: Plot, pointable: list[Any], touch: bool) -> None:
+    plot.toolbar = chart.toolbar(touch, readout=False)
+    plot.add_tools(HoverTool(renderers=pointable, tooltips="@name: @value", visible=False))
+
+
+def _figure(name: str, title: str, x: Axis, y: Axis) -> Plot:
+    plot = figure(
+        name=name,
+        title=title,
+        x_range=Range1d(x.low, x.high),
+        y_range=Range1d(y.low, y.high),
+        x_axis_type="log" if x.log else "linear",
+        y_axis_type="log" if y.log else "linear",
+        tools="",
+        sizing_mode="stretch_both",
+    )
+    chart.label_axes(plot, x.label, y.label)
+    chart.readable_log_axes(plot)
+    if not y.log:  # or the density of large cells reads 2.000e-4
+        plot.left[0].formatter.power_limit_low = -7
+    return plot
+
+
+def _within(curve: Series, axis: Axis) -> Series:
+    """The known part of a curve, with its band cut to what the axis can show."""
+    known = curve.part(np.isfinite(curve.y))
+    if known.low is None or known.high is None:
+        return known
+    floor = _BELOW_THE_AXIS * axis.low if axis.log else -np.inf
+    return Series(known.x, known.y, np.maximum(known.low, floor), known.high)
+
+
+def _banded(plot: Plot, name: str, curve: Series, stroke: palette.Stroke, opacity: float) -> None:
+    if curve.low is not None:
+        fill = {"fill_color": stroke.colour, "fill_alpha": opacity}
+        plot.varea(curve.x, curve.low, curve.high, tags=[name], level="underlay", **fill)
+    dash = list(stroke.dash)
+    plot.line(curve.x, curve.y, line_color=stroke.colour, line_dash=dash, tags=[name], name=name)

@@ -1,0 +1,150 @@
+"""The user's own data: from a file to the sizes at which the cells divide."""
+
+from typing import Any
+
+import panel as pn
+from markupsafe import Markup
+
+from dashboard.analysis import words
+from dashboard.analysis.result import Result
+from dashboard.files.read.limits import MAX_BYTES
+from dashboard.state.session import Session
+from dashboard.views import boxes, markup
+from dashboard.views.batching import batch, expect_new_models
+from dashboard.views.controls import sample_controls, setting_controls, widgets
+from dashboard.views.controls.questions import questions
+from dashboard.views.controls.setting_controls import PAPERS_MODEL
+from dashboard.views.controls.uploader import Uploader
+from dashboard.views.pages.data.file_preview import Preview
+from dashboard.views.pages.data.result import SampleReport
+
+_TITLE = "At what size do your cells divide?"
+_PROMPT = "Drop a file of cell sizes here, or click to choose one"
+_WHAT_TO_GIVE = (
+    "One snapshot of a steadily growing culture: a table with one size a row, a histogram, a "
+    "workbook, or the export of a cell counter or cytometer. A saved analysis opens here too. "
+    f"Up to {MAX_BYTES >> 20} MB a file."
+)
+_AS_HIGH_AS_NEEDED = {"flex": "none", "min-height": "0"}
+
+
+class DataPage(pn.viewable.Viewer):
+    """Between a dropped file and its first sentence, nothing is built and nothing is plotted.
+
+    Plots cost the browser more than reading and fitting cost the server, so they come just after.
+    """
+
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session = session
+        data = self._data = session.data
+        self._report: SampleReport | None = None
+        self._errors, self._lead = boxes.Text(), boxes.Text()
+        self._welcome = sample_controls.welcome(
+            data, _TITLE, _PROMPT, _WHAT_TO_GIVE, sample_controls.example_buttons(data)
+        )
+        self._first = boxes.data_column("results")
+        self._second = boxes.column("", styles={"gap": "8px"})
+        self._screen = boxes.column(
+            "screen", self._errors, questions(data), self._welcome, self._lead, self._first
+        )
+        busy = boxes.busy_sign(
+            (data.files.worker, "Reading…"),
+            (data.tracked_worker, "Reading…"),
+            (data.fits.worker, "Fitting…"),
+        )
+        self._page = boxes.page(self._controls(), [self._screen, self._second, Preview(data), busy])
+        self._write()
+        self._draw()
+        data.param.watch(self._write, ["result", "problem"])
+        data.fits.param.watch(self._draw, "results")  # after `data` has taken its result from them
+        data.fits.param.watch(self._write, "refusals")
+        data.files.param.watch(self._write, "problems")
+        data.samples.param.watch(self._write, ["all", "selected"])
+
+    def __panel__(self) -> pn.Row:
+        return self._page
+
+    @batch()
+    def _write(self, *_: object) -> None:
+        data = self._data
+        sample, result = data.samples.current, data.result
+        errors = [*data.files.problems, data.problem, *data.fits.refusals]
+        self._errors.write(markup.messages(errors))
+        if result is not None:
+            self._lead.write(_findings(result))
+        elif sample is not None:
+            self._lead.write(markup.paragraph(f"{sample.name}: {sample.source.summary()}"))
+        else:
+            self._lead.write("")
+        self._arrange(is_empty=sample is None, has_result=result is not None)
+
+    def _draw(self, *_: object) -> None:
+        if self._report is None and self._session.schedule is not None:
+            self._session.schedule(self._show_report)
+        else:
+            self._show_report()
+
+    def _arrange(self, is_empty: bool, has_result: bool) -> None:
+        """The empty page has no controls beside it, and only a result fills the screen."""
+        side, _ = self._page.objects
+        boxes.reveal(side, not is_empty)
+        self._page.styles = self._page.styles | {"grid-template": "100% / 100%" if is_empty else ""}
+        boxes.reveal(self._welcome, is_empty)
+        self._screen.styles = {"flex": "", "min-height": ""} if has_result else _AS_HIGH_AS_NEEDED
+        for part in (self._first, self._second):
+            boxes.reveal(part, has_result)
+
+    @batch()
+    def _show_report(self) -> None:
+        result = self._data.result
+        if result is None:
+            return
+        if self._report is None:
+            expect_new_models()
+            self._report = SampleReport(self._session)
+            self._report.show(result)  # first, so that each plot is sent whole, and drawn once
+            self._first.objects, self._second.objects = self._report.first, self._report.second
+        else:
+            self._report.show(result)
+
+    def _controls(self) -> list[Any]:
+        data = self._data
+        return [
+            sample_controls.drop_zone(data),
+            sample_controls.sample_chooser("Sample", data.samples),
+            boxes.button("Remove", data.remove_selected, align="end", margin=(3, 0, 0, 0)),
+            *setting_controls.organism_controls(data),
+            *setting_controls.own_settings(data),
+            *widgets.folded("More: assumptions, tracking, α", self._more_controls),
+            boxes.Text(markup.paragraph("Simulated examples", "label"), margin=boxes.GAP),
+            boxes.row("inline", *sample_controls.example_buttons(data)),
+        ]
+
+    def _more_controls(self) -> list[Any]:
+        data = self._data
+        return [
+            *setting_controls.assumption_controls(data),
+            Uploader(data.files, data.add_tracked, prompt="Tracked sizes at division"),
+            boxes.help_line("Optional: one size a row, drawn over the prediction."),
+            *setting_controls.other_controls(data),
+            *widgets.controls(data.fits, "methods"),
+            boxes.help_line(
+                f"All but Tikhonov need exact assumptions: for the cells, choose “{PAPERS_MODEL}”, "
+                "and then set the growth law."
+            ),
+            *widgets.alpha_controls(data.fits, relative=True),
+            *widgets.controls(self._session, "equations"),
+        ]
+
+
+def _findings(result: Result) -> Markup:
+    sizes, *others = words.sentences(result) or [""]
+    assumed = f"{result.name}: {words.assumptions(result)} {result.source.summary()}"
+    return (
+        markup.paragraph(words.headline(result), "lead" if result.failure is None else "lead error")
+        + markup.paragraph(sizes)
+        + markup.paragraph(" ".join(others))
+        + markup.paragraph(assumed, "help")
+        + markup.messages(warnings=[notice.message for notice in words.warnings(result)])
+    )

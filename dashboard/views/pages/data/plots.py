@@ -1,0 +1,193 @@
+"""The plots of one sample: first those that a biologist needs, and the method's own on request."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import panel as pn
+from markupsafe import Markup
+
+from dashboard import palette
+from dashboard.analysis import words
+from dashboard.analysis.result import Result
+from dashboard.files.write import series
+from dashboard.state.fits import Fits
+from dashboard.state.session import Session
+from dashboard.views import boxes, markup
+from dashboard.views.batching import batch
+from dashboard.views.charts import fit_charts
+from dashboard.views.charts.chart import TRUTH, Chart
+from dashboard.views.charts.fit_charts import DATA, FitCharts
+from solvers import METHODS
+from solvers.inverse.methods import DEFAULT_METHOD
+
+_BIRTH = palette.Stroke(palette.GREY, (6, 4))
+_DOT: dict[str, Any] = {"size": 5, "line_color": None}
+_CROSS: dict[str, Any] = {"size": 5, "marker": "x", "line_alpha": 0.5}
+_SIDE_BY_SIDE = Markup(
+    '<div style="display: flex; flex-wrap: wrap"><p style="min-width: 50%">{}</p><p>{}</p></div>'
+)
+_VISIBLE_SHARE = 0.02  # of debris and clumps, below which all particles look like the cells
+_LEAST_REACH = 3.0  # of the fit check's axis, so that a good fit does not look wild
+_MARGIN = 1.1
+
+
+class SampleCharts:
+    """Four plots for the first screen, and two more below it once `unfold` is pressed.
+
+    `key` belongs over the `grid`, and `lower_key` under it.
+    """
+
+    def __init__(self, session: Session, fits: Fits) -> None:
+        self._session, self._fits = session, fits
+        self._charts = FitCharts(session, fits)
+        self._events = Chart(session, "events", "")
+        self._check = Chart(session, "residuals", "")
+        self._placed: list[Chart] = []
+        self._result: Result | None = None
+        self.key, self.lower_key = boxes.Text(), boxes.Text()
+        self.grid = boxes.data_column("plots")
+        self.unfold = pn.widgets.Toggle(
+            label="Show BN, λ and the choice of α", **boxes.widget_style()
+        )
+        self.unfold.param.watch(self._redraw, "value")
+        session.param.watch(self._redraw, "equations")
+
+    def show(self, result: Result) -> None:
+        self._result = result
+        self._redraw()
+
+    @property
+    def _method_leads(self) -> bool:
+        """Whether the file has a true B, or the user has taken up α or another method."""
+        results = self._fits.results
+        is_plain = list(results.estimates) == [DEFAULT_METHOD] and self._fits.alpha is None
+        return results.truth is not None or not is_plain
+
+    @batch()
+    def _redraw(self, *_: object) -> None:
+        result, charts = self._result, self._charts
+        if result is None:
+            return
+        leads, equations = self._method_leads, self._session.equations
+        unfolded = leads or equations or self.unfold.value
+        numbers = fit_charts.numbers(self._fits.results, equations)
+        if leads:
+            shown = [charts.sizes, charts.divisions, charts.rate, charts.alpha]
+            shown += [self._events, self._check]
+            self.key.write(numbers + _particles_key(result))
+            self.lower_key.write(_events_key(result))
+        else:
+            shown = [charts.sizes, self._events, charts.rate, self._check]
+            if unfolded:
+                shown += [charts.divisions, charts.alpha]
+            self.key.write(_keys_over_plots(result))
+            self.lower_key.write(numbers if unfolded else "")
+        self._draw(result)
+        self._arrange(shown)
+        self.grid.css_classes = ["plots", "six"] if unfolded else ["plots"]
+        boxes.reveal(self.unfold, not (leads or equations))
+        self._fits.curves_wanted = unfolded
+
+    def _arrange(self, shown: Sequence[Chart]) -> None:
+        """By style alone: a plot that moved within the page would be built anew."""
+        new = [chart for chart in shown if chart not in self._placed]
+        self._placed += new
+        for chart in self._placed:
+            if chart in shown:
+                chart.figure.styles = {"display": "", "order": str(shown.index(chart))}
+            else:
+                chart.figure.styles = {"display": "none"}
+        if new:
+            self.grid.extend(new)
+
+    def _draw(self, result: Result) -> None:
+        sample = result.sample
+        size, span = words.size_label(sample), (0.0, series.largest_size(result))
+        unit = f" ({sample.unit})" if sample.unit else ""
+        self._charts.label(size, unit, f" ({words.rate_unit(result.settings)})")
+        self._charts.draw(largest=span[1])
+        self._charts.rate.figure.title.text = _title("Division rate", result)
+        _draw_data(self._charts.sizes, result, span)
+        _draw_events(self._events, result, span)
+        _draw_check(self._check, result, span)
+
+
+def _draw_data(chart: Chart, result: Result, span: tuple[float, float]) -> None:
+    inside, outside = series.observed(result)
+    chart.dots("data", inside.x, inside.y, DATA, **_DOT)
+    if outside.x.size:
+        chart.dots("gated", outside.x, outside.y, DATA, "Outside the gate", **_CROSS)
+    else:
+        chart.erase("gated")
+    kinds = _particles(result)
+    chart.erase(*{"debris", "clumps", "total"} - {kind.name for kind in kinds})
+    for kind in kinds:
+        chart.line(kind.name, kind.curve, kind.stroke, kind.label, faint=kind.name == "total")
+    chart.frame(span, (0, series.sizes_top(result)))
+
+
+def _draw_events(chart: Chart, result: Result, span: tuple[float, float]) -> None:
+    fit, tracked = result.estimate, result.sample.tracked
+    birth = series.at_birth(fit)
+    chart.erase(*(method for method in METHODS if method != fit.method))
+    chart.line("birth", birth, _BIRTH, "At birth")
+    chart.line(fit.method, series.at_division(fit), _stroke(result), "At division")
+    if tracked is None:
+        chart.erase("tracked")
+    else:
+        chart.line("tracked", series.tracked(tracked), TRUTH, "Tracked divisions")
+    chart.frame(span, (0, series.density_top([birth])))
+    title = _title("Sizes at birth and at division", result)
+    chart.label(words.size_label(result.sample), "Density", title)
+
+
+def _draw_check(chart: Chart, result: Result, span: tuple[float, float]) -> None:
+    check = result.estimate.fit_check
+    if check is None:
+        title, reach = "Fit check: only for Tikhonov", _LEAST_REACH
+        chart.erase("residuals", "chance")
+    else:
+        title = words.fit_check_title(check)
+        reach = _MARGIN * float(np.abs(check.residuals).max(initial=_LEAST_REACH))
+        chance = series.Series(np.array(span), np.zeros(2), np.full(2, -2.0), np.full(2, 2.0))
+        chart.line("chance", chance, DATA, "Sampling error", faint=True)
+        chart.dots("residuals", check.x, check.residuals, DATA, "Residual", **_DOT)
+    chart.frame(span, (-reach, reach))
+    chart.label(words.size_label(result.sample), "(Data − fit) / sampling error", title)
+
+
+def _particles(result: Result) -> list[series.Particles]:
+    """Their sum is left out where it would only hide the cells' curve."""
+    fit = result.estimate
+    others = (fit.debris_share or 0) + (fit.clump_share or 0)
+    kinds = series.particles(result)
+    return [kind for kind in kinds if kind.name != "total" or others > _VISIBLE_SHARE]
+
+
+def _title(title: str, result: Result) -> str:
+    return title if result.failure is None else f"{title}: not reliable"
+
+
+def _particles_key(result: Result) -> Markup:
+    return Markup().join(markup.key(kind.label, kind.stroke) for kind in _particles(result))
+
+
+def _events_key(result: Result) -> Markup:
+    fit = result.estimate
+    key = markup.key("At birth", _BIRTH) + markup.key("At division", _stroke(result))
+    if result.sample.tracked is not None:
+        key += markup.key("Tracked divisions", TRUTH)
+    if fit.B_low is not None:
+        key += Markup('<span class="help">Shaded: 95% bands</span>')
+    return key
+
+
+def _keys_over_plots(result: Result) -> Markup:
+    fit = "Fit" if result.estimate.debris_share is None else "Cells"
+    left = markup.key(fit, _stroke(result)) + _particles_key(result)
+    return _SIDE_BY_SIDE.format(left, _events_key(result))
+
+
+def _stroke(result: Result) -> palette.Stroke:
+    return palette.method_stroke(result.estimate.method)

@@ -1,0 +1,1 @@
+"""The pages Simulate and Lessons."""

@@ -1,0 +1,171 @@
+"""The simulation: choose a rate, spoil its N with noise, and see what comes back."""
+
+from typing import Any
+
+import panel as pn
+from bokeh.models import PointDrawTool
+from markupsafe import Markup
+
+from dashboard.files.write import tables
+from dashboard.state.session import Session
+from dashboard.state.simulated.simulation import NOISE_LEVELS, Measured
+from dashboard.views import boxes, markup
+from dashboard.views.batching import batch
+from dashboard.views.charts import fit_charts
+from dashboard.views.charts.chart import TRUTH
+from dashboard.views.charts.fit_charts import DATA, FitCharts
+from dashboard.views.controls import model_controls, widgets
+from dashboard.views.controls.sliders import LogSlider, StopSlider
+from dashboard.views.pages.simulate.guide import Guide
+from solvers import METHODS, Model
+from solvers.formula import MAX_CONTROL_POINTS
+
+# The rest are about real files, or restate what the plots are there to show.
+_SHOWN_WARNINGS = ("poor-fit", "no-convergence", "truncated", "few-cells")
+_CELL_POWERS = (2, 6)
+# The table stands beside the guide if there is room, and below it if it holds equations.
+_BESIDE, _BELOW = {"flex": "1 1 33em"}, {"flex": "1 1 100%"}
+
+
+class SimulatePage(pn.viewable.Viewer):
+    def __init__(self, session: Session) -> None:
+        super().__init__()
+        self._session, self._state = session, session.simulation
+        self._charts = FitCharts(session, self._state.fits)
+        charts = self._charts
+        self._plots = boxes.column(
+            "plots", charts.sizes, charts.divisions, charts.rate, charts.alpha
+        )
+        self._charts.label("Cell size x", "", "")
+        self._charts.sizes.figure.title.text = "Cell sizes: the data (dots) and the true N"
+        self._numbers, self._messages = boxes.Text(), boxes.Text()
+        self._handles: PointDrawTool | None = None
+        self._update()
+        self._show_handles()
+        self._state.fits.param.watch(self._update, ["results", "refusals"])
+        self._state.param.watch(self._update, "problem")
+        self._state.rate.param.watch(self._show_handles, ["profile", "control_points"])
+        session.param.watch(self._update, "equations")
+
+    def __panel__(self) -> pn.Row:
+        main = [
+            boxes.row("head", Guide(self._session), self._numbers),
+            self._messages,
+            self._plots,
+            boxes.busy_sign((self._state.fits.worker, "Fitting…")),
+        ]
+        return boxes.page(self._controls(), main)
+
+    def _controls(self) -> list[Any]:
+        state = self._state
+        return [
+            *model_controls.rate(state.rate),
+            *widgets.controls(state, "measurement"),
+            widgets.changing(state, "measurement", self._noise_controls),
+            *widgets.alpha_controls(state.fits),
+            *widgets.controls(state.fits, "methods"),
+            *model_controls.growth(state.assumptions),
+            *widgets.folded("More: model, equations, CSV", self._more_controls),
+        ]
+
+    def _noise_controls(self, measurement: str) -> list[Any]:
+        state = self._state
+        redraw = boxes.button(
+            "New noise draw", state.redraw, sizing_mode="stretch_width", margin=(5, 0, 0, 0)
+        )
+        if measurement == "noise":
+            noise = widgets.scaled(state.param.epsilon, StopSlider, NOISE_LEVELS)
+            return [*noise, redraw, *widgets.controls(state, "points")]
+        return [*widgets.scaled(state.param.cells, LogSlider, _CELL_POWERS), redraw]
+
+    def _more_controls(self) -> list[Any]:
+        from dashboard.views.controls.downloads import download
+
+        state = self._state
+
+        def results() -> bytes:
+            return tables.estimates_csv("simulation", state.fits.results.estimates.values())
+
+        return [
+            *widgets.controls(self._session, "equations"),
+            *model_controls.others(state.assumptions),
+            *widgets.controls(state, "known_malthus", "error_measure", "seed"),
+            boxes.row(
+                "inline",
+                download("Download results as CSV", "simulation.csv", results),
+                margin=(9, 0, 0, 0),
+            ),
+        ]
+
+    @batch()
+    def _update(self, *_: object) -> None:
+        results, equations = self._state.fits.results, self._session.equations
+        measured: Measured | None = results.subject
+        if measured is not None:
+            self._draw(measured)
+        experiment = self._state.experiment if measured is None else measured.experiment
+        self._numbers.write(fit_charts.numbers(results, equations, experiment.state.malthus))
+        self._numbers.__panel__().styles = _BELOW if equations else _BESIDE
+        errors = [self._state.problem, *self._state.fits.refusals]
+        self._messages.write(
+            self._about(experiment.state.model) + markup.messages(errors, self._warnings())
+        )
+
+    def _draw(self, measured: Measured) -> None:
+        experiment, data, sizes = measured.experiment, measured.data, self._charts.sizes
+        sizes.dots("data", data.x, data.density, DATA, size=4, line_color=None)
+        sizes.frame((0, experiment.x[-1]), (0, 1.2 * experiment.N.max()))
+        self._charts.draw(largest=experiment.x[-1])
+
+    def _warnings(self) -> list[str]:
+        fit = self._state.fits.results.first
+        if fit is None:
+            return []
+        shown = [notice for notice in fit.warnings if notice.code in _SHOWN_WARNINGS]
+        return [f"{METHODS[fit.method].label}: {notice.message}" for notice in shown]
+
+    def _about(self, model: Model) -> Markup:
+        """What a visitor who came by a link could not tell from the controls on show."""
+        notes = []
+        if not model.halves_exactly and not self._state.fits.refusals:
+            notes.append(f"These cells have {model.describe()}.")
+        if self._state.rate.is_scaled(model.growth):
+            speed = "x" if model.is_exponential else f"x to the power {model.power:g}"
+            notes.append(
+                f"Under this growth the rate is multiplied by {speed}, to have a steady state."
+            )
+        equation = model_controls.equation(model) if self._session.equations else Markup()
+        return equation + markup.paragraph(" ".join(notes), "help")
+
+    @batch()
+    def _show_handles(self, *_: object) -> None:
+        """The points to drag on the plot of B, while that is the profile."""
+        rate, chart = self._state.rate, self._charts.rate
+        toolbar = chart.figure.toolbar
+        if rate.profile != "points":
+            if self._handles is not None:
+                chart.erase("handles")
+                self._handles.visible = False
+                toolbar.update(
+                    active_drag=None if self._session.touch else toolbar.tools[0], active_tap=None
+                )
+            return
+        x, B = zip(*rate.control_points, strict=True)
+        renderer = chart.dots(
+            "handles", x, B, TRUTH, "Point", keyed=False, size=16, fill_color=DATA.colour
+        )
+        if self._handles is None:
+            self._handles = PointDrawTool(renderers=[renderer], description="Drag the points of B")
+            chart.figure.add_tools(self._handles)
+            renderer.data_source.on_change("data", self._dragged)
+        self._handles.visible = True
+        toolbar.update(active_drag=self._handles, active_tap=self._handles)
+
+    def _dragged(self, attribute: str, old: dict[str, Any], new: dict[str, Any]) -> None:
+        rate = self._state.rate
+        pairs = zip(new["x"], new["y"], strict=True)
+        points = [(round(max(float(x), 0), 3), round(max(float(B), 0), 3)) for x, B in pairs]
+        if rate.profile == "points" and points != rate.control_points:
+            if 2 <= len(points) <= MAX_CONTROL_POINTS:
+                rate.control_points = points
+            self._show_handles()

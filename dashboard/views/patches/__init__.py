@@ -1,0 +1,1 @@
+"""All that reaches into Bokeh's or Panel's internals."""
