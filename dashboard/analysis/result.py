@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Any
 
 import solvers
-from dashboard.analysis import as_saved
+from dashboard.analysis import changed_since_saved
 from dashboard.analysis.sample import COULTER, MOVIE, Sample, Source
 from dashboard.analysis.settings import ANY_ORGANISM, Settings
-from dashboard.analysis.text import with_interval
+from dashboard.analysis.wording.numbers import with_interval
 from solvers import Estimate, Inversion, Notice
 from solvers.data import Data
 from solvers.inverse.methods import DEFAULT_METHOD
@@ -107,7 +107,7 @@ class Result:
         if self.sample.settings.sampling is None and self.source.instrument == MOVIE:
             found.append(_SAMPLING_ASSUMED)
         saved = self.saved_result
-        if saved is not None and (change := as_saved.change(saved, self.estimate)):
+        if saved is not None and (change := changed_since_saved.change(saved, self.estimate)):
             found.append(change)
         return tuple(found)
 

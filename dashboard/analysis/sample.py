@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from dashboard.analysis.as_saved import AsSaved
+from dashboard.analysis.changed_since_saved import AsSaved
 from dashboard.analysis.declaration import declared, setting
 from dashboard.analysis.settings import SETTINGS, Settings
 from solvers import Density, Histogram, Notice, screening

@@ -4,14 +4,14 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 
-from dashboard.analysis import summary, words
-from dashboard.analysis.text import printable
-from dashboard.commands import inputs
-from dashboard.commands.output import write_all
+from dashboard.analysis.wording import one_sample, whole_run
+from dashboard.analysis.wording.numbers import printable
 from dashboard.commands.parallel import run_all
-from dashboard.commands.request import Request
-from dashboard.commands.run import Done, Item, Run
+from dashboard.files import inputs
+from dashboard.files.batch import Done, Item, Run
+from dashboard.files.request import Request
 from dashboard.files.write import tables
+from dashboard.files.write.everything import write_all
 
 REFUSED = 2
 
@@ -47,11 +47,11 @@ def estimate(args: Namespace) -> int:
     run.carry_out(files)
 
     if args.json:
-        _say(*summary.warnings(run.results), *words.all_assumptions(run.results))
+        _say(*whole_run.warnings(run.results), *one_sample.all_assumptions(run.results))
         sys.stdout.write(tables.results_json(run.results).decode())
     elif run.results:
-        _say(*summary.warnings(run.results))
-        _print(summary.Summary.of(run.results, run.reference).text())
+        _say(*whole_run.warnings(run.results))
+        _print(whole_run.Summary.of(run.results, run.reference).text())
     if args.out and run.results:
         kept = [*files, *filter(None, [args.tracked, args.sample_sheet])]
         try:

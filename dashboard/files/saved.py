@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any, TypeVar
 
 import solvers
-from dashboard.analysis import as_saved
-from dashboard.analysis.as_saved import AsSaved
+from dashboard.analysis import changed_since_saved
+from dashboard.analysis.changed_since_saved import AsSaved
 from dashboard.analysis.result import Result
 from dashboard.analysis.sample import LABELS, Sample, Source
 from dashboard.analysis.settings import SETTINGS, Settings
@@ -106,7 +106,10 @@ def _record(item: Result | Sample) -> Record:
 
 def _result_record(item: Result | Sample) -> Record:
     if isinstance(item, Result):
-        return {"result": as_saved.record(item.estimate), "calibration": item.calibration_name}
+        return {
+            "result": changed_since_saved.record(item.estimate),
+            "calibration": item.calibration_name,
+        }
     if item.saved is not None and item.is_as_saved:  # opened, and not fitted yet
         return {"result": item.saved.result, "calibration": item.saved.calibration}
     return {"result": None, "calibration": ""}
@@ -244,7 +247,7 @@ def _settings(record: Record) -> Settings:
 def _result(record: Record) -> Record:
     """Tried now, so that damage shows on opening and not after the fit."""
     _field(record, "computed_by", str)
-    as_saved.numbers(record)
+    changed_since_saved.numbers(record)
     json.dumps(record, allow_nan=False)
     return record
 

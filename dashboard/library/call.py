@@ -7,12 +7,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from dashboard.analysis import summary
 from dashboard.analysis.sample import SETTINGS_AND_LABELS
-from dashboard.analysis.text import printable
-from dashboard.commands.request import OF_THE_RUN, READING, Request
-from dashboard.commands.run import Done, Item, Run
+from dashboard.analysis.wording import whole_run
+from dashboard.analysis.wording.numbers import printable
+from dashboard.files.batch import Done, Item, Run
 from dashboard.files.read.options import OPTIONS
+from dashboard.files.request import OF_THE_RUN, READING, Request
 from dashboard.library.results import Results
 from solvers import Histogram
 
@@ -53,7 +53,7 @@ def analyse(data: Any, **keywords: Any) -> Results:
     run = _InPython(Request.of(given))
     sources = tables.as_inputs(data)
     run.carry_out(sources)
-    for line in summary.warnings(run.results):
+    for line in whole_run.warnings(run.results):
         warnings.warn(printable(_with_keywords(line)), stacklevel=2)
     files = [item for item in (*sources, *given.values()) if isinstance(item, Path)]
     results = Results(run.results, run.reference, run.notes, files)

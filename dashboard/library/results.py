@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, overload
 
 from dashboard.analysis import conditions
 from dashboard.analysis.result import Result
-from dashboard.analysis.summary import Sentences, Summary
-from dashboard.commands.output import write_all
+from dashboard.analysis.wording.whole_run import Sentences, Summary
 from dashboard.files.read.options import listed
 from dashboard.files.write import figures, tables
+from dashboard.files.write.everything import write_all
 
 if TYPE_CHECKING:  # both are slow to import, so they are loaded when first used
     from matplotlib.figure import Figure

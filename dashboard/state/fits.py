@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import param
 
 from dashboard.state.background import Schedule, Worker
-from dashboard.state.results import AlphaCurve, Results, Truth
+from dashboard.state.method_results import AlphaCurve, Results, Truth
 from solvers import METHODS, Estimate, Inversion
 
 METHOD_CHOICES = {method.label: name for name, method in METHODS.items()}

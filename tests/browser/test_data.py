@@ -9,7 +9,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 import solvers
-from dashboard.analysis import words
+from dashboard.analysis.wording import one_sample
 from dashboard.files.read.limits import MAX_BYTES
 from solvers import Histogram, Model
 from tests.browser.harness import until
@@ -68,7 +68,7 @@ def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
     for expected in (
         hashlib.sha256(sizes_file.read_bytes()).hexdigest(),
         "--min-size 0.7",
-        words.CAVEAT,
+        one_sample.CAVEAT,
     ):
         assert expected in report.inner_text("body")
 

@@ -3,7 +3,7 @@
 import pytest
 
 from dashboard.state.measured import samples as samples_module
-from dashboard.state.measured.comparison import Comparison, Edit
+from dashboard.state.measured.comparing import Comparison, Edit
 from dashboard.state.measured.user_data import UserData
 from tests.dashboard.cultures import culture
 

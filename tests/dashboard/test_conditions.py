@@ -10,8 +10,8 @@ from scipy import stats
 
 from dashboard import cli
 from dashboard.analysis import conditions
-from dashboard.analysis.conditions import words
 from dashboard.analysis.sample import Sample, Source
+from dashboard.analysis.wording import across_conditions, methods_paragraph
 from solvers import Doubt
 from tests.dashboard.cultures import culture
 from tests.reference import experiments
@@ -37,16 +37,20 @@ def test_matching_labels_pair_the_cultures_in_any_order(two_media):
     ratio = comparison.others[0].ratio
     assert ratio.value == pytest.approx(stats.gmean([1.05, 1.06, 1.04]))
     assert 1.02 < ratio.low < ratio.high < 1.08
-    assert "3 paired replicates): more than cultures differ" in words.headline(comparison)
-    assert "paired t intervals" in words.methods(comparison)
+    assert "3 paired replicates): more than cultures differ" in across_conditions.headline(
+        comparison
+    )
+    assert "paired t intervals" in methods_paragraph.paragraph(comparison)
 
 
 def test_other_labels_leave_the_days_in_the_scatter(two_media):
     apart = [replace(one, sample=one.sample.changed(replicate=one.name)) for one in two_media]
     comparison = conditions.compare(apart)
     assert comparison.others[0].ratio.holds(1)
-    assert "3 and 3 replicates, unpaired): no clear difference" in words.headline(comparison)
-    assert "Welch" in words.methods(comparison)
+    assert "3 and 3 replicates, unpaired): no clear difference" in across_conditions.headline(
+        comparison
+    )
+    assert "Welch" in methods_paragraph.paragraph(comparison)
 
 
 @pytest.mark.parametrize(
@@ -63,7 +67,7 @@ def test_one_culture_a_side_gives_the_ratio_and_no_verdict():
     row = comparison.rows()[1]
     assert row["ratio"] == pytest.approx(2)
     assert all(math.isnan(row[key]) for key in ("ratio_low", "ratio_high", "median_low"))
-    assert "cannot show a difference between conditions" in words.headline(comparison)
+    assert "cannot show a difference between conditions" in across_conditions.headline(comparison)
 
 
 def test_runs_of_one_culture_are_one_replicate():
@@ -71,7 +75,10 @@ def test_runs_of_one_culture_are_one_replicate():
     comparison = conditions.compare([*runs, *(culture(2, "drug", "mon") for _ in range(3))])
     assert [row["replicates"] for row in comparison.rows()] == [1, 1]
     assert not comparison.others[0].ratio.has_ends
-    assert "averaged as runs of one culture: wt mon, drug mon" in words.notes(comparison)[0]
+    assert (
+        "averaged as runs of one culture: wt mon, drug mon"
+        in across_conditions.notes(comparison)[0]
+    )
 
 
 def test_a_failed_fit_changes_no_figure_and_is_named(two_media):
@@ -80,9 +87,9 @@ def test_a_failed_fit_changes_no_figure_and_is_named(two_media):
     assert after.others[0].median == before.others[0].median
     assert after.others[0].ratio == before.others[0].ratio
     assert after.rows()[1]["left_out"] == "beads"
-    assert words.row(after.others[0])[1] == "3 (1 left out)"
-    assert "beads" in words.notes(after)[0]
-    assert "beads, as the fit failed" in words.methods(after)
+    assert across_conditions.row(after.others[0])[1] == "3 (1 left out)"
+    assert "beads" in across_conditions.notes(after)[0]
+    assert "beads, as the fit failed" in methods_paragraph.paragraph(after)
 
 
 def test_the_reference_is_the_first_sound_condition_unless_named(two_media):
@@ -91,7 +98,7 @@ def test_the_reference_is_the_first_sound_condition_unless_named(two_media):
     assert conditions.compare(results, "rich").conditions[1].ratio.high < 1
     against_nothing = conditions.compare(results, "blank")
     assert [condition.ratio for condition in against_nothing.conditions] == [None] * 3
-    assert "Choose another reference" in words.headline(against_nothing)
+    assert "Choose another reference" in across_conditions.headline(against_nothing)
     with pytest.raises(ValueError, match="Choose the reference from 'blank', 'poor', 'rich'"):
         conditions.compare(results, "wt")
 
@@ -102,7 +109,7 @@ def test_sizes_of_another_kind_are_neither_averaged_nor_divided():
     comparison = conditions.compare(results)
     assert len(comparison.reference.cultures) == 1
     assert comparison.others[0].ratio is None
-    assert "so their sizes have no ratio" in words.headline(comparison)
+    assert "so their sizes have no ratio" in across_conditions.headline(comparison)
 
 
 def test_assumptions_cancel_only_between_cells_of_one_organism():
@@ -128,7 +135,7 @@ def test_methods_state_the_settings_that_were_used():
             (culture(1, "a"), {"doubling_time": 41, "time_unit": "min"}),
         )
     ]
-    text = words.methods(conditions.compare(results))
+    text = methods_paragraph.paragraph(conditions.compare(results))
     for said in ("exponential growth", "25 to 41 min", "from 0.5 (1 of the samples)", "n = 2"):
         assert said in text
     for not_done in ("Ratios", "Debris", "calibrated", "left out", "priors"):

@@ -196,7 +196,7 @@ def test_the_reports_command_keeps_its_spaces():
 
 
 def test_matplotlib_waits_for_the_first_figure():
-    code = "import sys, dashboard.commands.output; sys.exit('matplotlib' in sys.modules)"
+    code = "import sys, dashboard.files.write.everything; sys.exit('matplotlib' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0
 
 

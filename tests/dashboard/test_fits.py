@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 
 import solvers
-from dashboard.state import pools, sharing
+from dashboard.state import pools
 from dashboard.state.background import SHORT_JOBS
 from dashboard.state.fits import Fits
-from dashboard.state.results import Truth
+from dashboard.state.method_results import Truth
+from dashboard.state.simulated import shared_fits
 from solvers.profiles import bump
 
 EXPERIMENT = solvers.Experiment.of(bump)
@@ -88,7 +89,7 @@ def test_a_hidden_curve_is_traced_only_once_it_is_wanted():
 
 def test_a_shared_fit_answers_as_a_new_one_whatever_it_was_asked_before():
     def shared(model):
-        return sharing.prepare(EXPERIMENT.noisy_curve(0.03, seed=5), "tikhonov", model)
+        return shared_fits.prepare(EXPERIMENT.noisy_curve(0.03, seed=5), "tikhonov", model)
 
     used = shared(solvers.Model())
     used.at(0.5), used.at(0.011), used.sweep(used.cheap_alphas()[::-1])
@@ -103,14 +104,16 @@ def test_a_shared_fit_answers_as_a_new_one_whatever_it_was_asked_before():
 @pytest.mark.parametrize("measurement", [("noise", 0.02), ("cells", 500)])
 def test_only_equal_data_share_and_the_least_lately_used_go(monkeypatch, measurement):
     monkeypatch.setattr(solvers, "prepare", lambda *arguments: object())
-    monkeypatch.setattr(sharing, "_kept", type(sharing._kept)())
+    monkeypatch.setattr(shared_fits, "_kept", type(shared_fits._kept)())
 
     def shared(seed):
-        return sharing.prepare(EXPERIMENT.measure(*measurement, seed), "tikhonov", solvers.Model())
+        return shared_fits.prepare(
+            EXPERIMENT.measure(*measurement, seed), "tikhonov", solvers.Model()
+        )
 
     popular, forgotten = shared(0), shared(1)
     assert popular is not forgotten
-    for seed in range(2, sharing.MOST_KEPT + 2):
+    for seed in range(2, shared_fits.MOST_KEPT + 2):
         shared(seed)
         assert shared(0) is popular
     assert shared(1) is not forgotten

@@ -11,13 +11,13 @@ import numpy as np
 import pytest
 
 import solvers
-from dashboard.analysis import command_line, words
 from dashboard.analysis.result import analyse
 from dashboard.analysis.sample import SETTINGS_AND_LABELS, Sample, Source
 from dashboard.analysis.settings import Settings
+from dashboard.analysis.wording import command_line, one_sample
 from dashboard.cli import main
-from dashboard.commands.inputs import expanded
 from dashboard.files import saved
+from dashboard.files.inputs import expanded
 from dashboard.files.read.options import ReadError
 from dashboard.files.sample_sheet import read_sample_sheet
 from dashboard.library import analyse as run
@@ -86,21 +86,21 @@ def test_beside_an_organism_even_the_papers_value_is_fixed(sizes):
     found = result.estimate.assumptions
     assert found["split_cv"] == solvers.Assumption(0, 0, 0)
     assert found["growth"].low < 1 < found["growth"].high
-    assert "uneven splitting with CV 0" in words.assumptions(result)
-    assert "splitting" not in words.learned(result)
+    assert "uneven splitting with CV 0" in one_sample.assumptions(result)
+    assert "splitting" not in one_sample.learned(result)
 
 
 def test_more_cells_are_advised_only_while_they_help(sizes, bacteria):
     data = [sizes[:500], solvers.sample_cells(bacteria, 100_000, seed=2)]
     few, many = run(data, organism="bacteria")
-    assert words.doubt(few).endswith("more cells would narrow it.")
-    assert re.search(r"narrow it by \d\d?% at most, and tracked", words.doubt(many))
+    assert one_sample.doubt(few).endswith("more cells would narrow it.")
+    assert re.search(r"narrow it by \d\d?% at most, and tracked", one_sample.doubt(many))
 
 
 def test_debris_is_given_as_a_share_of_the_particles(sizes):
     debris = 0.2 + np.random.default_rng(1).exponential(0.1, 1000)
     results = run({"dirty": np.append(sizes, debris), "clean": sizes}, organism="bacteria")
-    share = re.search(r"(\d+)% were taken for debris", words.particles(results[0]))[1]
+    share = re.search(r"(\d+)% were taken for debris", one_sample.particles(results[0]))[1]
     assert float(share) == pytest.approx(25, abs=3)
     assert re.search(rf"dirty .* {share}% .*\nclean .* 0% ", repr(results))
 
@@ -109,8 +109,10 @@ def test_frames_of_the_same_cells_add_no_certainty(sizes):
     once = analyse(Sample("once", sizes, settings=EXPONENTIAL))
     movie = analyse(replace(once.sample, data=np.repeat(sizes, 9), distinct_cells=sizes.size))
     assert width(movie) == pytest.approx(width(once), rel=0.25)
-    assert "follow 3,000 cells across frames" in words.assumptions(movie)
-    assert "frames" not in words.assumptions(analyse(movie.sample.changed(independent_cells=500)))
+    assert "follow 3,000 cells across frames" in one_sample.assumptions(movie)
+    assert "frames" not in one_sample.assumptions(
+        analyse(movie.sample.changed(independent_cells=500))
+    )
 
 
 def test_sizes_below_a_threshold_are_unobserved_not_absent(sizes, bacteria):
@@ -120,7 +122,7 @@ def test_sizes_below_a_threshold_are_unobserved_not_absent(sizes, bacteria):
     assert result.estimate.division_size.median == pytest.approx(
         bacteria.division_size.median, rel=0.03
     )
-    assert "cannot count sizes below 1.05" in words.assumptions(result)
+    assert "cannot count sizes below 1.05" in one_sample.assumptions(result)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -152,12 +154,12 @@ def test_tracked_divisions_calibrate_the_whole_run(capsys, tmp_path, monkeypatch
     assert other.estimate.division_size.median == pytest.approx(larger.division_size.median, 0.02)
     assert width(other) < width(alone)
     assert other.sample.tracked is None
-    assert "1,000 tracked divisions of “filmed”" in words.assumptions(other)
+    assert "1,000 tracked divisions of “filmed”" in one_sample.assumptions(other)
     Path("analysis.json").write_bytes(saved.dumps([other]))  # which takes `filmed` along
     assert again(other, capsys) == other.estimate.division_size.median
 
     given = analyse(other.sample.changed(growth=1), other.calibration)
-    assert "calibrated" not in words.assumptions(given)
+    assert "calibrated" not in one_sample.assumptions(given)
     assert "not-calibrated" in {notice.code for notice in given.warnings}
     paper = analyse(other.sample.changed(method="mixed"), other.calibration)
     assert {"not-calibrated", "growth-assumed"} <= {notice.code for notice in paper.warnings}

@@ -8,11 +8,11 @@ import pytest
 import solvers
 from dashboard.analysis.result import analyse
 from dashboard.files import saved
+from dashboard.files.examples import EXAMPLES
 from dashboard.files.opening import open_file
 from dashboard.files.read.limits import MAX_BYTES
 from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.state.measured import samples as samples_module
-from dashboard.state.measured.examples import EXAMPLES
 from dashboard.state.measured.transfer import Transfer
 from dashboard.state.measured.user_data import UserData
 from tests.reference import cells

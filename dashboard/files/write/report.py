@@ -8,11 +8,10 @@ from importlib.resources import files
 import jinja2
 
 import solvers
-from dashboard.analysis import text, words
-from dashboard.analysis.command_line import SAVED_AS, command
 from dashboard.analysis.conditions import Comparison, compare
-from dashboard.analysis.conditions import words as condition_words
 from dashboard.analysis.result import Result
+from dashboard.analysis.wording import across_conditions, methods_paragraph, numbers, one_sample
+from dashboard.analysis.wording.command_line import SAVED_AS, command
 from dashboard.files.write import figures
 
 
@@ -42,9 +41,9 @@ def assembled(
     environment.filters |= {
         "command": partial(command, saved_as=saved_as),
         "image": _data_url,
-        "figure": text.figure,
-        "condition_row": condition_words.row,
-        "sample_row": words.summary_row,
+        "figure": numbers.figure,
+        "condition_row": across_conditions.row,
+        "sample_row": one_sample.summary_row,
     }
     template = environment.from_string((files(__package__) / "report.html").read_text("utf-8"))
     page = template.render(
@@ -55,8 +54,9 @@ def assembled(
         saved_as=saved_as,
         methods=solvers.METHODS,
         version=solvers.__version__,
-        words=words,
-        condition_words=condition_words,
+        one_sample=one_sample,
+        methods_paragraph=methods_paragraph,
+        across_conditions=across_conditions,
     )
     return page.encode(errors="backslashreplace")
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from dashboard import palette
 from dashboard.analysis.result import Result
-from dashboard.analysis.text import percent
+from dashboard.analysis.wording.numbers import percent
 from solvers import Density, Estimate, Histogram, screening
 from solvers.checks import Array
 

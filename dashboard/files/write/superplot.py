@@ -10,7 +10,7 @@ import numpy as np
 
 from dashboard import palette
 from dashboard.analysis.conditions import Comparison, Condition, Culture
-from dashboard.analysis.text import printable
+from dashboard.analysis.wording.numbers import printable
 from dashboard.files.write import condition_series, names
 from dashboard.files.write.condition_series import Axis
 from solvers.checks import Array

@@ -10,14 +10,14 @@ import param
 from dashboard.analysis.result import Result, prepare
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
+from dashboard.files.examples import EXAMPLES
 from dashboard.files.opening import open_all_tracked
 from dashboard.files.read.options import listed
 from dashboard.state.background import FILE_JOBS, Schedule, Worker
 from dashboard.state.fits import Fits
-from dashboard.state.measured.examples import EXAMPLES
 from dashboard.state.measured.files import BLANK, Files
 from dashboard.state.measured.samples import Samples, same_fit, waits
-from dashboard.state.results import Truth
+from dashboard.state.method_results import Truth
 from solvers import METHODS, Density, Histogram, Inversion, suggest_gate
 from solvers.inverse.methods import DEFAULT_METHOD
 

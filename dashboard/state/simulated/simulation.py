@@ -7,11 +7,10 @@ from dataclasses import dataclass, replace
 import param
 
 import solvers
-from dashboard.state import sharing
 from dashboard.state.background import Schedule
 from dashboard.state.fits import Fits
-from dashboard.state.results import Truth
-from dashboard.state.simulated import assumptions, rate
+from dashboard.state.method_results import Truth
+from dashboard.state.simulated import assumptions, rate, shared_fits
 from solvers import Density, Experiment, Inversion
 from solvers.data import Data
 from solvers.inverse.methods import PAPER_METHODS
@@ -117,6 +116,6 @@ class Simulation(param.Parameterized):
             malthus = None
             if knows_malthus and solvers.METHODS[method].takes_malthus:
                 malthus = state.malthus / state.time_scale
-            return sharing.prepare(data, method, state.model, malthus=malthus)
+            return shared_fits.prepare(data, method, state.model, malthus=malthus)
 
         self.fits.fit(Measured(experiment, data), prepare, truth)

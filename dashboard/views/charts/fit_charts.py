@@ -10,11 +10,11 @@ from markupsafe import Markup
 
 import solvers
 from dashboard import palette
-from dashboard.analysis.text import figure
+from dashboard.analysis.wording.numbers import figure
 from dashboard.files.write import series
 from dashboard.files.write.series import Series
 from dashboard.state.fits import Fits
-from dashboard.state.results import Results, Truth
+from dashboard.state.method_results import Results, Truth
 from dashboard.state.session import Session
 from dashboard.views import markup
 from dashboard.views.batching import batch

@@ -9,7 +9,7 @@ import panel as pn
 import param
 
 from dashboard.analysis.sample import Sample
-from dashboard.state.measured.examples import EXAMPLES
+from dashboard.files.examples import EXAMPLES
 from dashboard.state.measured.samples import Samples
 from dashboard.state.measured.user_data import UserData
 from dashboard.views import boxes, markup

@@ -16,8 +16,8 @@ from matplotlib.textpath import text_to_path
 
 from dashboard import palette
 from dashboard.analysis.conditions import Comparison
-from dashboard.analysis.conditions import words as condition_words
-from dashboard.analysis.text import printable
+from dashboard.analysis.wording import across_conditions
+from dashboard.analysis.wording.numbers import printable
 from dashboard.files.write import condition_series, names
 from dashboard.files.write.condition_series import Axis, CurvePlots
 from dashboard.files.write.figures import paper
@@ -39,7 +39,7 @@ def figure(comparison: Comparison, scaled: bool) -> paper.Sheet:
     batches = [CurvePlots.of(batch, scaled) for batch in condition_series.batches(comparison)]
     short = {row.condition.name: row.name for row in plot.rows}
     batches = [_renamed(batch, short) for batch in batches]
-    caption = textwrap.wrap(printable(condition_words.caption(comparison)), _CAPTION_WIDTH)
+    caption = textwrap.wrap(printable(across_conditions.caption(comparison)), _CAPTION_WIDTH)
     heights = [_superplot_height(plot) + _LINE * len(caption), *map(_curves_height, batches)]
 
     sheet, letters = paper.Sheet((paper.WIDTH, sum(heights))), _letters()

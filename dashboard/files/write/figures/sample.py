@@ -3,9 +3,9 @@
 from matplotlib.axes import Axes
 
 from dashboard import palette
-from dashboard.analysis import words
 from dashboard.analysis.result import Result
-from dashboard.analysis.text import printable
+from dashboard.analysis.wording import one_sample
+from dashboard.analysis.wording.numbers import printable
 from dashboard.files.write import series
 from dashboard.files.write.figures import paper
 from dashboard.files.write.names import shortened
@@ -43,7 +43,7 @@ def figure(result: Result) -> paper.Sheet:
     for axes in (data, rate):
         axes.tick_params(labelbottom=False)
     for axes in (check, sizes):
-        axes.set_xlabel(printable(words.size_label(result.sample)))
+        axes.set_xlabel(printable(one_sample.size_label(result.sample)))
     if result.failure is not None:
         for axes in (rate, sizes):
             _strike_out(axes, f"No reliable answer:\nthe fit failed ({result.failure.code})")
@@ -73,7 +73,7 @@ def _rate(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
         paper.curve(axes, Series(*result.sample.true_rate), _MEASURED, linewidth=0.8, label="True")
     # Only the paper's methods, which have no band, can swing below zero.
     bottom = min(axes.get_ylim()[0], 0) if rate.low is None else 0
-    axes.set(title="b  Division rate", ylabel=f"B ({words.rate_unit(result.settings)})")
+    axes.set(title="b  Division rate", ylabel=f"B ({one_sample.rate_unit(result.settings)})")
     axes.set_ylim(bottom, series.rate_top([rate]))
 
 
@@ -87,7 +87,8 @@ def _check(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
     axes.axhspan(-2, 2, color="0.92", linewidth=0)
     paper.dots(axes, Series(fit.fit_check.x, fit.fit_check.residuals), color=_DATA)
     axes.set(
-        title=f"c  {words.fit_check_title(fit.fit_check)}", ylabel="(Data − fit) / sampling error"
+        title=f"c  {one_sample.fit_check_title(fit.fit_check)}",
+        ylabel="(Data − fit) / sampling error",
     )
 
 

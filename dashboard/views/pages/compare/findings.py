@@ -7,12 +7,12 @@ import panel as pn
 from markupsafe import Markup
 
 from dashboard import palette
-from dashboard.analysis import conditions, summary
-from dashboard.analysis.conditions import words
+from dashboard.analysis import conditions
+from dashboard.analysis.wording import across_conditions, methods_paragraph, whole_run
 from dashboard.files.write import condition_series
 from dashboard.files.write.condition_series import CurvePlots
 from dashboard.files.write.superplot import SuperPlot
-from dashboard.state.measured.comparison import Comparison
+from dashboard.state.measured.comparing import Comparison
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
 from dashboard.views.charts.gallery import Gallery
@@ -90,8 +90,8 @@ def _styled(part: boxes.Part) -> boxes.Part:
 
 
 def _lead(outcome: conditions.Comparison) -> Markup:
-    text = markup.messages(warnings=words.notes(outcome))
-    text += markup.paragraph(words.headline(outcome), "lead")
+    text = markup.messages(warnings=across_conditions.notes(outcome))
+    text += markup.paragraph(across_conditions.headline(outcome), "lead")
     if len(outcome.results) == 1:
         return text + markup.paragraph("Add a second sample.")
     if len(outcome.conditions) == len(outcome.results):
@@ -100,9 +100,9 @@ def _lead(outcome: conditions.Comparison) -> Markup:
 
 
 def _numbers(outcome: conditions.Comparison, plot: SuperPlot) -> Markup:
-    rows = [words.row(row.condition) for row in plot.rows]
-    caption = markup.paragraph(words.caption(outcome), "help")
-    return caption + markup.table(words.HEADER, rows, "ruled conditions")
+    rows = [across_conditions.row(row.condition) for row in plot.rows]
+    caption = markup.paragraph(across_conditions.caption(outcome), "help")
+    return caption + markup.table(across_conditions.HEADER, rows, "ruled conditions")
 
 
 def _marker_key(label: str, marker: palette.Marker) -> Markup:
@@ -113,8 +113,10 @@ def _marker_key(label: str, marker: palette.Marker) -> Markup:
 
 
 def _details(outcome: conditions.Comparison) -> Markup:
-    text = markup.details("For a methods section", markup.paragraph(words.methods(outcome)))
-    if warnings := summary.warnings(outcome.results):
+    text = markup.details(
+        "For a methods section", markup.paragraph(methods_paragraph.paragraph(outcome))
+    )
+    if warnings := whole_run.warnings(outcome.results):
         text += markup.details("What the warnings mean", markup.messages(warnings=warnings))
     return text
 

@@ -8,8 +8,8 @@ from markupsafe import Markup
 from dashboard.analysis import conditions
 from dashboard.analysis.result import Result
 from dashboard.analysis.sample import LABELS
-from dashboard.analysis.text import with_interval
-from dashboard.state.measured.comparison import Comparison, Edit
+from dashboard.analysis.wording.numbers import with_interval
+from dashboard.state.measured.comparing import Comparison, Edit
 from dashboard.state.measured.samples import Samples
 from dashboard.views import boxes, markup
 from dashboard.views.pages.compare.label_table import LabelTable

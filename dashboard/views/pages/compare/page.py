@@ -10,7 +10,7 @@ from markupsafe import Markup
 from dashboard.analysis.result import Result
 from dashboard.files.write import figures, tables
 from dashboard.files.write.report import report_html
-from dashboard.state.measured.comparison import Comparison
+from dashboard.state.measured.comparing import Comparison
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
 from dashboard.views.batching import batch

@@ -16,9 +16,9 @@ from bokeh.models import (
 from bokeh.plotting import figure
 
 from dashboard import palette
-from dashboard.analysis.conditions import words as condition_words
-from dashboard.analysis.text import figure as number
-from dashboard.analysis.text import printable
+from dashboard.analysis.wording import across_conditions
+from dashboard.analysis.wording.numbers import figure as number
+from dashboard.analysis.wording.numbers import printable
 from dashboard.files.write.condition_series import Axis, CurvePlots
 from dashboard.files.write.names import distinct
 from dashboard.files.write.series import Series
@@ -124,7 +124,7 @@ def _intervals(plot: Plot, found: Sequence[tuple[Row, Interval]], what: str, **c
             "high": np.array([interval.high for _, interval in found]),
             "y": [row.y for row, _ in found],
             "name": [printable(row.condition.name) for row, _ in found],
-            "value": [f"{what} {condition_words.with_ends(interval)}" for _, interval in found],
+            "value": [f"{what} {across_conditions.with_ends(interval)}" for _, interval in found],
         }
     )
     cap = {"source": source, "marker": "dash", "angle": np.pi / 2, "size": 9}

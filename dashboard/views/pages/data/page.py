@@ -5,8 +5,8 @@ from typing import Any
 import panel as pn
 from markupsafe import Markup
 
-from dashboard.analysis import words
 from dashboard.analysis.result import Result
+from dashboard.analysis.wording import one_sample
 from dashboard.files.read.limits import MAX_BYTES
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
@@ -139,12 +139,14 @@ class DataPage(pn.viewable.Viewer):
 
 
 def _findings(result: Result) -> Markup:
-    sizes, *others = words.sentences(result) or [""]
-    assumed = f"{result.name}: {words.assumptions(result)} {result.source.summary()}"
+    sizes, *others = one_sample.sentences(result) or [""]
+    assumed = f"{result.name}: {one_sample.assumptions(result)} {result.source.summary()}"
     return (
-        markup.paragraph(words.headline(result), "lead" if result.failure is None else "lead error")
+        markup.paragraph(
+            one_sample.headline(result), "lead" if result.failure is None else "lead error"
+        )
         + markup.paragraph(sizes)
         + markup.paragraph(" ".join(others))
         + markup.paragraph(assumed, "help")
-        + markup.messages(warnings=[notice.message for notice in words.warnings(result)])
+        + markup.messages(warnings=[notice.message for notice in one_sample.warnings(result)])
     )

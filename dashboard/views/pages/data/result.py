@@ -5,8 +5,8 @@ from functools import partial
 
 from markupsafe import Markup
 
-from dashboard.analysis import words
 from dashboard.analysis.result import Result
+from dashboard.analysis.wording import one_sample
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
 from dashboard.views.controls.downloads import Downloads
@@ -52,12 +52,12 @@ class SampleReport:
 
 
 def _notes(result: Result) -> Markup:
-    notes = markup.paragraph(words.learned(result))
+    notes = markup.paragraph(one_sample.learned(result))
     if result.estimate.organism is not None:
         organism = ORGANISMS[result.estimate.organism]
         checked = f"Behind “{organism.label}”: {organism.source} Checked: {organism.checked}"
         notes += markup.paragraph(checked, "help")
-    return notes + markup.paragraph(words.CAVEAT)
+    return notes + markup.paragraph(one_sample.CAVEAT)
 
 
 def _figure(kind: str, results: Sequence[Result]) -> bytes:

@@ -6,7 +6,7 @@ import numpy as np
 import panel as pn
 
 from dashboard import palette
-from dashboard.analysis.text import figure
+from dashboard.analysis.wording.numbers import figure
 from dashboard.files.write.series import Series
 from dashboard.state.session import Session
 from dashboard.views import assets, boxes, markup

@@ -4,11 +4,11 @@ import html
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dashboard.analysis import conditions, words
-from dashboard.analysis.conditions import words as condition_words
+from dashboard.analysis import conditions
 from dashboard.analysis.conditions.labels import some
 from dashboard.analysis.result import Result
-from dashboard.analysis.text import printable
+from dashboard.analysis.wording import across_conditions, one_sample
+from dashboard.analysis.wording.numbers import printable
 from solvers import Notice
 
 
@@ -55,10 +55,10 @@ class Summary:
 
         comparison = conditions.compare(results, reference)
         if len(comparison.conditions) < len(results):  # or it would repeat the first table
-            rows = [condition_words.row(condition) for condition in comparison.conditions]
-            parts.append(Table(condition_words.HEADER, rows))
-        lines = [*condition_words.findings(comparison), *condition_words.notes(comparison)]
-        return cls([*parts, Sentences([*lines, *words.all_assumptions(results)])])
+            rows = [across_conditions.row(condition) for condition in comparison.conditions]
+            parts.append(Table(across_conditions.HEADER, rows))
+        lines = [*across_conditions.findings(comparison), *across_conditions.notes(comparison)]
+        return cls([*parts, Sentences([*lines, *one_sample.all_assumptions(results)])])
 
     def text(self) -> str:
         return "\n\n".join(part.text() for part in self.parts)
@@ -81,24 +81,32 @@ def warnings(results: Sequence[Result]) -> list[str]:
 def _samples(results: Sequence[Result]) -> Table:
     """A lone sample has its shares in sentences."""
     if len(results) == 1 or all(result.estimate.organism is None for result in results):
-        return Table(words.SUMMARY_HEADER, [words.summary_row(result) for result in results])
+        return Table(
+            one_sample.SUMMARY_HEADER, [one_sample.summary_row(result) for result in results]
+        )
 
     def joined(summary: Sequence[str], shares: Sequence[str]) -> list[str]:
         *numbers, warnings = summary  # which are long, and so stay last
         return [*numbers, *shares, warnings]
 
-    rows = [joined(words.summary_row(result), words.shares_row(result)) for result in results]
-    return Table(joined(words.SUMMARY_HEADER, words.SHARES_HEADER), rows)
+    rows = [
+        joined(one_sample.summary_row(result), one_sample.shares_row(result)) for result in results
+    ]
+    return Table(joined(one_sample.SUMMARY_HEADER, one_sample.SHARES_HEADER), rows)
 
 
 def _failures(results: Sequence[Result]) -> list[str]:
-    return [f"{one.name}: {words.headline(one)}" for one in results if one.failure is not None]
+    return [f"{one.name}: {one_sample.headline(one)}" for one in results if one.failure is not None]
 
 
 def _one_sample(result: Result) -> list[str]:
-    lines = [*words.sentences(result), words.assumptions(result), words.learned(result)]
+    lines = [
+        *one_sample.sentences(result),
+        one_sample.assumptions(result),
+        one_sample.learned(result),
+    ]
     if result.failure is None:
-        lines.insert(0, words.headline(result))
+        lines.insert(0, one_sample.headline(result))
     return [line for line in lines if line]
 
 

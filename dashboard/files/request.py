@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard.analysis.declaration import Setting
 from dashboard.analysis.sample import SETTINGS_AND_LABELS, Sample
-from dashboard.commands import inputs
+from dashboard.files import inputs
 from dashboard.files.opening import open_all_tracked
 from dashboard.files.read.options import ReadOptions
 from dashboard.files.sample_sheet import read_sample_sheet

@@ -2,21 +2,8 @@
 
 from dashboard.analysis.conditions.comparison import Comparison, Condition, measure
 from dashboard.analysis.conditions.labels import some
-from dashboard.analysis.conditions.methods import methods
-from dashboard.analysis.text import figure, interval
+from dashboard.analysis.wording.numbers import figure, interval
 from solvers.replicates import Interval
-
-__all__ = [
-    "HEADER",
-    "caption",
-    "counted",
-    "findings",
-    "headline",
-    "methods",
-    "notes",
-    "row",
-    "with_ends",
-]
 
 HEADER = (
     "Condition",

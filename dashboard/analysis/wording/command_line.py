@@ -5,7 +5,7 @@ import shlex
 import sys
 from typing import Any
 
-from dashboard.analysis.as_saved import AsSaved
+from dashboard.analysis.changed_since_saved import AsSaved
 from dashboard.analysis.declaration import NOT_GIVEN, flag
 from dashboard.analysis.result import Result
 from dashboard.analysis.sample import LABELS, Sample

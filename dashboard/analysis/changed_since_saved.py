@@ -9,7 +9,7 @@ import numpy as np
 
 import solvers
 from dashboard.analysis.settings import Settings
-from dashboard.analysis.text import figure, interval
+from dashboard.analysis.wording.numbers import figure, interval
 from solvers import Estimate, Histogram, Notice, SizeDistribution
 from solvers.checks import Array
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dashboard.analysis.result import Result
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import ANY_ORGANISM, MODEL_FIELDS, SETTINGS, Settings
-from dashboard.analysis.text import figure, percent, to_its_doubt, with_interval
+from dashboard.analysis.wording.numbers import figure, percent, to_its_doubt, with_interval
 from solvers import ORGANISMS, FitCheck, Notice, screening
 from solvers.inverse.api import USUAL_SIZE_ERROR
 from solvers.model import ASSUMPTIONS

@@ -18,7 +18,7 @@ _ASSUMPTION_NAMES = {
 }
 
 
-def methods(comparison: Comparison) -> str:
+def paragraph(comparison: Comparison) -> str:
     results = comparison.results
     sound = [result.estimate for result in results if result.failure is None]
     sentences = (

@@ -11,11 +11,11 @@ from dashboard.analysis import conditions
 from dashboard.analysis.declaration import flag
 from dashboard.analysis.result import Result, analyse, calibrator
 from dashboard.analysis.sample import Sample
-from dashboard.commands import inputs
-from dashboard.commands.request import Request
+from dashboard.files import inputs
 from dashboard.files.opening import open_file
 from dashboard.files.read.account import role_lines
 from dashboard.files.read.options import Question, listed
+from dashboard.files.request import Request
 
 Item = TypeVar("Item")
 Done = TypeVar("Done")
