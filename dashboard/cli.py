@@ -14,8 +14,10 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import solvers
 from dashboard.analysis.declaration import NOT_GIVEN, Setting, flag
 from dashboard.analysis.sample import SETTINGS_AND_LABELS
+from dashboard.files import examples
 from dashboard.files.read.options import CHOICES, OPTIONS
 
+_ESTIMATE_USAGE = "divrate estimate FILE... --organism NAME [options]"
 _HEADINGS = {
     "cells": "the cells",
     "model": "assumptions (beside --organism, each fixes its own exactly)",
@@ -35,9 +37,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         from dashboard.commands.serve import serve
 
         return serve(args, others)
+    if args.command == "example":
+        from dashboard.commands.example import example
+
+        return example(parser().parse_args(words).name)
     from dashboard.commands.estimate import estimate
 
-    return estimate(parser().parse_args(words))
+    # Only a parser that has no subcommands lets files stand anywhere among the flags.
+    alone = argparse.ArgumentParser("divrate estimate", _ESTIMATE_USAGE, allow_abbrev=False)
+    _estimate_arguments(alone)
+    return estimate(alone.parse_intermixed_args(words[words.index("estimate") + 1 :]))
 
 
 def _names_no_command(words: Sequence[str]) -> bool:
@@ -64,9 +73,16 @@ def parser() -> argparse.ArgumentParser:
         commands.add_parser(
             "estimate",
             help="find the size at division, and B, from files",
-            usage="divrate estimate FILE... --organism NAME [options]",
+            usage=_ESTIMATE_USAGE,
             allow_abbrev=False,
         )
+    )
+    commands.add_parser("example", help="write a simulated file to try").add_argument(
+        "name",
+        nargs="?",
+        default="cells.csv",
+        metavar="NAME",
+        help=f"one of {', '.join(map(examples.filename, examples.EXAMPLES))}; default: cells.csv",
     )
     return top
 

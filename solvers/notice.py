@@ -10,6 +10,11 @@ class Notice:
     code: str
     message: str
 
+    @property
+    def title(self) -> str:
+        """The code as words."""
+        return self.code.replace("-", " ")
+
     def __str__(self) -> str:
         return self.message
 

@@ -19,7 +19,7 @@ FORBIDDEN = {
     "dashboard/state": (*_PAGE, *_COMMAND),
     "dashboard/views": (*_COMMAND, "scipy"),
     "dashboard/commands": (*_PAGE, "param", "dashboard.state", "dashboard.library"),
-    "dashboard/library": (*_PAGE, "param", "dashboard.state", "dashboard.cli"),
+    "dashboard/library": (*_PAGE, "param", "dashboard.state", *_COMMAND[:2]),
 }
 
 

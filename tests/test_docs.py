@@ -20,6 +20,7 @@ from tests.solvers import test_every_method
 
 ROOT = Path(__file__).parent.parent
 PAGES = {path.stem: path for path in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]}
+MANUAL = [page for page in PAGES if page != "README"]
 
 
 def text(page):
@@ -56,20 +57,34 @@ def lab(tmp_path, monkeypatch, sizes_file, bacteria):
     Path("sheet.csv").write_text(blocks("command", "csv")[0])
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
+@pytest.mark.parametrize("page", [page for page in MANUAL if blocks(page, "python")])
 def test_python_examples(page, lab):
     assert run_python(page)
 
 
 @pytest.mark.parametrize(
     "page",
-    [page for page in PAGES if "\ndivrate " in "".join(f"\n{b}" for b in blocks(page, "sh"))],
+    [page for page in MANUAL if "\ndivrate " in "".join(f"\n{b}" for b in blocks(page, "sh"))],
 )
 def test_command_examples(page, lab, monkeypatch):
     monkeypatch.setattr(serve, "_supervise", lambda command: 0)  # `test_serve.py` starts servers
     for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
         if line.startswith("divrate "):
             assert cli.main(shlex.split(line)[1:]) == 0, line
+
+
+def test_the_readmes_examples_run_as_typed_in_an_empty_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setitem(sys.modules, "divrate", divrate)
+    for language, block in re.findall(r"(?ms)^```(\w+)\n(.*?)^```", text("README")):
+        if language == "python":
+            exec(block, {})
+        elif not block.startswith("python3 -m venv"):  # `.ci/run` installs in this way
+            for line in block.splitlines():
+                program, *words = shlex.split(line, comments=True)
+                assert (program, cli.main(words)) == ("divrate", 0)
+    assert Path("results/report.html").is_file()
+    assert Path("out/report.html").is_file()
 
 
 def test_the_added_method_passes_what_every_method_must(monkeypatch, sizes):

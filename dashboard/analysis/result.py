@@ -1,6 +1,6 @@
 """The one path from a sample to its result, shared by the page, the command and Python."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -17,13 +17,13 @@ from solvers.inverse.methods import DEFAULT_METHOD
 _GROWTH_ASSUMED = Notice(
     "growth-assumed",
     "Linear growth was assumed, as in the paper. Most cells grow faster as they get larger, and "
-    "then divide at sizes about 10% above these. Say what the cells are with --organism, or give "
-    "--growth.",
+    "then divide at sizes about 10% above these. Say what the cells are (--organism), or give the "
+    "growth law (--growth).",
 )
 _SAMPLING_ASSUMED = Notice(
     "sampling-assumed",
     "This is a movie, and it was taken for a growing colony. If it is from a mother machine, the "
-    "cells divide at sizes about 5% above these. Say which with --sampling.",
+    "cells divide at sizes about 5% above these. Say which it is (--sampling).",
 )
 _COULTER_ADVICE = (
     "On a Coulter counter, check the electrolyte and the calibration too: with too little salt, a "
@@ -133,14 +133,6 @@ class Result:
         return ""
 
 
-def calibrator(samples: Iterable[Sample]) -> Sample | None:
-    """The sample to fit first, whose result is then the `calibration` of the others."""
-    for sample in samples:
-        if sample.settings.calibrate and sample.tracked is not None:
-            return sample
-    return None
-
-
 def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
     """The work that does not depend on α."""
     settings = sample.settings
@@ -166,19 +158,11 @@ def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
     )
 
 
-def analyse(sample: Sample, calibration: Result | None = None) -> Result:
+def fit_sample(sample: Sample, calibration: Result | None = None) -> Result:
     """Raises ValueError, with the cause and the fix, for a sample that cannot be fitted."""
     sample = sample.compact()
     estimate = prepare(sample, calibration).at(sample.settings.alpha)
     return Result(sample, estimate, calibration)
-
-
-def median_ratio(a: Result, b: Result) -> tuple[float, float, float]:
-    """a's median size at division over b's, with its 95% interval."""
-    if not comparable(a.sample, b.sample):
-        first, second = _measure(a.sample), _measure(b.sample)
-        raise ValueError(f"{first} and {second}, so their sizes have no ratio.")
-    return solvers.median_ratio(a.estimate.division_size, b.estimate.division_size)
 
 
 def comparable(*samples: Sample) -> bool:
@@ -186,11 +170,6 @@ def comparable(*samples: Sample) -> bool:
     units = {sample.unit.replace("fL", "µm³") for sample in samples} - {""}
     quantities = {sample.quantity for sample in samples} - {"size"}
     return len(units) <= 1 and len(quantities) <= 1
-
-
-def _measure(sample: Sample) -> str:
-    text = f"{sample.name!r} has {sample.quantity}"
-    return f"{text} in {sample.unit}" if sample.unit else text
 
 
 def _obstacle(sample: Sample, calibration: Result) -> str:

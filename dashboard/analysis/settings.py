@@ -20,7 +20,7 @@ class Settings:
 
     organism: str | None = setting(
         "What are these cells?",
-        "Sets how they grow and divide, with its doubt, and fits debris and clumps too.",
+        "Sets how they grow and divide, within a range, and fits debris and clumps too.",
         group="cells",
         choices={key: organism.label for key, organism in ORGANISMS.items()},
         unset="the paper's model",

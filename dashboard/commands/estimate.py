@@ -2,13 +2,12 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Sequence
 
-from dashboard.analysis.wording import one_sample, whole_run
+from dashboard.analysis import runs
+from dashboard.analysis.wording import assumed, whole_run
 from dashboard.analysis.wording.numbers import printable
 from dashboard.commands.parallel import run_all
-from dashboard.files import inputs
-from dashboard.files.batch import Done, Item, Run
+from dashboard.files import batch, inputs
 from dashboard.files.request import Request
 from dashboard.files.write import tables
 from dashboard.files.write.everything import write_all
@@ -16,49 +15,35 @@ from dashboard.files.write.everything import write_all
 REFUSED = 2
 
 
-class _InTerminal(Run):
-    """On all cores, with messages on standard error."""
+def estimate(args: Namespace) -> int:
+    refusals: list[str] = []
 
-    def __init__(self, request: Request) -> None:
-        super().__init__(request)
-        self.refusals: list[str] = []
-
-    def each(
-        self, function: Callable[[Item], Done], items: Sequence[Item], label: str
-    ) -> Sequence[Done | str]:
-        return run_all(function, items, label)
-
-    def say(self, message: str) -> None:
-        _say(message)
-
-    def refuse(self, message: str) -> None:
-        self.refusals.append(message)
+    def refuse(message: str) -> None:
+        refusals.append(message)
         _say(f"divrate: {message}")
 
-
-def estimate(args: Namespace) -> int:
-    given = {name: _frozen(value) for name, value in vars(args).items()}
     try:
-        run = _InTerminal(Request.of(given))
+        request = Request.of({name: _frozen(value) for name, value in vars(args).items()})
     except ValueError as error:
-        _say(f"divrate: {error}")
+        refuse(str(error))
         return REFUSED
     files = inputs.expanded(args.files)
-    run.carry_out(files)
+    run = batch.carry_out(request, files, batch.Door(run_all, _say, refuse))
+    results, comparison = runs.results(run), runs.comparison(run)
 
+    _say(*whole_run.warning_lines(results))
     if args.json:
-        _say(*whole_run.warnings(run.results), *one_sample.all_assumptions(run.results))
-        sys.stdout.write(tables.results_json(run.results).decode())
-    elif run.results:
-        _say(*whole_run.warnings(run.results))
-        _print(whole_run.Summary.of(run.results, run.reference).text())
-    if args.out and run.results:
+        _say(*assumed.of_all(results))
+        sys.stdout.write(tables.results_json(results).decode())
+    elif comparison is not None:
+        _print(whole_run.summary(comparison).text())
+    if args.out and comparison is not None:
         kept = [*files, *filter(None, [args.tracked, args.sample_sheet])]
         try:
-            write_all(run.results, args.out, kept, run.reference, refusals=run.refusals)
+            write_all(comparison, args.out, kept, run_all, refusals)
         except OSError as error:
-            run.refuse(f"{args.out} cannot be written: {error.strerror}. Choose another --out.")
-    return REFUSED if run.refusals else 0
+            refuse(f"{args.out} cannot be written: {error.strerror}. Choose another --out.")
+    return REFUSED if refusals else 0
 
 
 def _frozen(value: object) -> object:

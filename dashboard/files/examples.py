@@ -78,3 +78,7 @@ EXAMPLES = {
     "Curve": Example(_curve, Settings.of(Model())),
     "Two media": Example(_three_days_of_two_media, Settings.of(_BACTERIA)),
 }
+
+
+def filename(label: str) -> str:
+    return f"{label.lower().replace(' ', '-')}.csv"

@@ -68,6 +68,9 @@ class Request:
     def calibrates(self) -> bool:
         return bool(self.values.get("calibrate") or self.marked)
 
+    def wants(self, sample: Sample) -> bool:
+        return not self.only or sample.name in self.only
+
     def configured(self, sample: Sample) -> Sample:
         """The sample with its settings, labels and tracked divisions."""
         values = {**self.values, **self.sheet.get(sample.name, {})}

@@ -3,14 +3,14 @@
 import difflib
 import re
 import warnings
-from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+from dashboard.analysis import runs
 from dashboard.analysis.sample import SETTINGS_AND_LABELS
 from dashboard.analysis.wording import whole_run
 from dashboard.analysis.wording.numbers import printable
-from dashboard.files.batch import Done, Item, Run
+from dashboard.files import batch
 from dashboard.files.read.options import OPTIONS
 from dashboard.files.request import OF_THE_RUN, READING, Request
 from dashboard.library.results import Results
@@ -50,41 +50,24 @@ def analyse(data: Any, **keywords: Any) -> Results:
     if "reference" in given:
         given["reference"] = str(given["reference"])  # a dose may be a number
 
-    run = _InPython(Request.of(given))
-    sources = tables.as_inputs(data)
-    run.carry_out(sources)
-    for line in whole_run.warnings(run.results):
+    notes: list[str] = []
+    # In this process: workers would run the user's script again on Windows and macOS.
+    door = batch.Door(runs.in_turn, lambda note: notes.append(_with_keywords(note)), _refuse)
+    request, sources = Request.of(given), tables.as_inputs(data)
+    run = batch.carry_out(request, sources, door)
+    found = runs.results(run)
+    for line in whole_run.warning_lines(found):
         warnings.warn(printable(_with_keywords(line)), stacklevel=2)
     files = [item for item in (*sources, *given.values()) if isinstance(item, Path)]
-    results = Results(run.results, run.reference, run.notes, files)
+    comparison = runs.comparison(run)
+    results = Results(found, comparison.asked_reference if comparison else "", notes, files)
     if "out" in given:
         results.save(given["out"])
     return results
 
 
-class _InPython(Run):
-    """In this process: workers would run the user's script again on Windows and macOS."""
-
-    def __init__(self, request: Request) -> None:
-        super().__init__(request)
-        self.notes: list[str] = []
-
-    def each(
-        self, function: Callable[[Item], Done], items: Sequence[Item], label: str
-    ) -> Sequence[Done | str]:
-        outcomes: list[Done | str] = []
-        for item in items:
-            try:
-                outcomes.append(function(item))
-            except ValueError as error:
-                outcomes.append(str(error))
-        return outcomes
-
-    def say(self, message: str) -> None:
-        self.notes.append(_with_keywords(message))
-
-    def refuse(self, message: str) -> None:
-        raise ValueError(_with_keywords(message)) from None
+def _refuse(message: str) -> None:
+    raise ValueError(_with_keywords(message)) from None
 
 
 def _check_keywords(keywords: dict[str, Any]) -> None:
@@ -110,4 +93,4 @@ def _with_keywords(message: str) -> str:
             return f"{name}=True"
         return f"the keyword {name}" if name in KEYWORDS else match[0]
 
-    return re.sub(r"(?<!\S)--([a-z][a-z-]*)", keyword, message)
+    return re.sub(r"(?<![^\s(])--([a-z][a-z-]*)", keyword, message)

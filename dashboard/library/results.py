@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING, overload
 
 from dashboard.analysis import conditions
+from dashboard.analysis.conditions import Comparison
 from dashboard.analysis.result import Result
-from dashboard.analysis.wording.whole_run import Sentences, Summary
+from dashboard.analysis.wording import whole_run
+from dashboard.analysis.wording.blocks import Blocks, Sentences
 from dashboard.files.read.options import listed
 from dashboard.files.write import figures, tables
 from dashboard.files.write.everything import write_all
@@ -65,16 +67,15 @@ class Results(Sequence[Result]):
         """One row a condition, with its ratio to the reference, as in conditions.csv."""
         from pandas import DataFrame
 
-        return DataFrame(conditions.compare(self._results, self.reference).rows())
+        return DataFrame(self._comparison().rows())
 
     def plot(self) -> "Figure":
         """One sample's fit and rate, or the comparison of several."""
-        return figures.plot(self._results, self.reference)
+        return figures.plot(self._comparison())
 
     def save(self, folder: str | os.PathLike[str]) -> None:
         """Write what `--out` writes. No input file is ever replaced."""
-        path = Path(folder).expanduser()
-        write_all(self._results, path, self._inputs, self.reference, parallel=False)
+        write_all(self._comparison(), Path(folder).expanduser(), self._inputs)
 
     def __repr__(self) -> str:
         return self._summary().text()
@@ -82,11 +83,13 @@ class Results(Sequence[Result]):
     def _repr_html_(self) -> str:
         return self._summary().html()
 
-    def _summary(self) -> Summary:
+    def _comparison(self) -> Comparison:
+        return conditions.compare(self._results, self.reference)
+
+    def _summary(self) -> Blocks:
         if not self._results:
-            return Summary([Sentences(["No results."])])
-        parts = Summary.of(self._results, self.reference).parts
-        return Summary([*parts, Sentences(self.notes)] if self.notes else parts)
+            return Blocks([Sentences(["No results."])])
+        return whole_run.summary(self._comparison(), self.notes)
 
     def _named(self, name: str) -> Result:
         found = [result for result in self._results if result.name == name]

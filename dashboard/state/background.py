@@ -6,9 +6,7 @@ from typing import Any, NamedTuple
 
 import param
 
-from dashboard.state.pools import FILE_JOBS, SHORT_JOBS, STUDY_JOBS, Pool
-
-__all__ = ["FILE_JOBS", "SHORT_JOBS", "STUDY_JOBS", "Schedule", "Worker"]
+from dashboard.state.pools import SHORT_JOBS, Pool
 
 Schedule = Callable[[Callable[[], None]], None]
 """Runs a function soon, on the thread that owns the visitor's state."""
@@ -41,7 +39,7 @@ class Worker(param.Parameterized):
     def submit(self, job: Callable[[], Any], done: Callable[[Any], None]) -> None:
         """`done` gets the job's result, or the ValueError that it raised."""
         if self._schedule is None:
-            done(_attempt(job))
+            done(attempt(job))
             return
         self._latest = _Request(job, done)
         self.busy = True
@@ -58,7 +56,7 @@ class Worker(param.Parameterized):
 
     def _run(self, schedule: Schedule) -> None:
         request = self._latest  # read now: it may have been replaced while waiting for a thread
-        result = None if request is None else _attempt(request.job)
+        result = None if request is None else attempt(request.job)
         schedule(lambda: self._finish(schedule, request, result))
 
     def _finish(self, schedule: Schedule, request: _Request | None, result: Any) -> None:
@@ -74,7 +72,8 @@ class Worker(param.Parameterized):
             self.busy = self._latest is not None  # `done` may have submitted another
 
 
-def _attempt(job: Callable[[], Any]) -> Any:
+def attempt(job: Callable[[], Any]) -> Any:
+    """The job's result, or a ValueError that says why it has none."""
     try:
         return job()
     except ValueError as error:

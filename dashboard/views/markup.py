@@ -6,6 +6,7 @@ from functools import lru_cache
 from markupsafe import Markup
 
 from dashboard.palette import Stroke
+from dashboard.views.page_words import for_page
 
 
 def paragraph(text: str, kind: str = "") -> Markup:
@@ -15,7 +16,9 @@ def paragraph(text: str, kind: str = "") -> Markup:
 def messages(errors: Iterable[str] = (), warnings: Iterable[str] = ()) -> Markup:
     alert = Markup('<p class="{}" role="alert">{}</p>')
     found = [("error", text) for text in errors] + [("warning", text) for text in warnings]
-    return Markup().join(alert.format(kind, text) for kind, text in dict.fromkeys(found) if text)
+    return Markup().join(
+        alert.format(kind, for_page(text)) for kind, text in dict.fromkeys(found) if text
+    )
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> Markup:

@@ -38,7 +38,10 @@ def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
     visitor.shows("B", "tikhonov", fit.B)
     visitor.shows("residuals", "residuals", fit.fit_check.residuals)
     visitor.sees(f"between {fit.division_size.q25:.2f} and {fit.division_size.q75:.2f} µm³")
-    visitor.sees(re.compile(r"\d+% counting and \d+% assumption"))
+    for part in (visitor.text("At birth"), visitor.text("Download:")):
+        assert part.bounding_box()["y"] < 768  # the table and all four plots fit the first screen
+    visitor.text(one_sample.DETAILS).click()
+    visitor.sees("more cells would narrow it")
     assert visitor.figure("B", "figure.left[0].axis_label.text") == "B (per min)"
     assert not visitor.text("Growth rate λ").count()
     visitor.page.mouse.move(*visitor.place("events", fit.division_size.median, 0.5))
@@ -167,7 +170,8 @@ def first_answer(visitor, path, *answers):
     visitor.upload(path)
     for answer in answers:
         visitor.click(answer)
-    text = " ".join(visitor.text(start).inner_text() for start in ("Half of", "Size at division"))
+    row = visitor.page.get_by_role("row").filter(has_text="At division")
+    text = f"{visitor.text('Half of').inner_text()} {row.inner_text()}"
     return [float(number) for number in re.findall(r"\d+\.\d+", text)[:5]]
 
 
@@ -203,6 +207,8 @@ def test_real_files_need_only_the_name_of_the_organism(real_data, visit):
     assert 0.95 * 1.433 < low < 1.433 < high < 1.05 * 1.433
 
     visitor.choose("What are these cells?", PAPERS)
+    visitor.sees("any error of measurement.")
+    visitor.text(one_sample.DETAILS).click()
     visitor.sees("linear growth")
     visitor.type("Doubling time", 95)
     visitor.click(MORE)

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from dashboard.analysis.result import analyse
+from dashboard.analysis.result import fit_sample
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
 from solvers import Histogram, Model, Notice
@@ -16,7 +16,7 @@ from tests.reference.cells import adder, follow
 def _fitted():
     sizes = follow(Model("exponential"), adder(), 3000)[0]
     settings = Settings(growth="exponential", sampling="population")
-    return analyse(Sample("", sizes, "volume", "fL", settings=settings))
+    return fit_sample(Sample("", sizes, "volume", "fL", settings=settings))
 
 
 def culture(scale, condition="", replicate="", name=None, failed=False, **fields):

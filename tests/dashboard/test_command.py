@@ -48,6 +48,20 @@ def test_json_has_the_promised_keys_and_the_librarys_numbers(run, sizes_file, si
     assert "exponential growth" in err
 
 
+def test_files_may_stand_among_the_flags(run, sizes_file):
+    out = run(sizes_file, "--json", sizes_file, "--method", "mixed", sizes_file)[1]
+    assert len(json.loads(out)) == 3
+
+
+def test_an_example_is_written_and_overwrites_nothing(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("cells.csv").write_text("mine")
+    assert [main(["example", name]) for name in ("two-media", "cells.csv", "../x")] == [0, 2, 2]
+    assert Path("cells.csv").read_text() == "mine"
+    assert Path("two-media.csv").read_text("utf-8").startswith("condition,replicate,volume")
+    assert "There are cells.csv, histogram.csv" in capsys.readouterr().err
+
+
 def test_table_states_the_model_and_the_gate(run, sizes_file, sizes):
     status, out, _ = run(sizes_file, "--method", "mixed", "--max-size", 2.4)
     assert status == 0

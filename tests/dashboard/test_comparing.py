@@ -2,8 +2,8 @@
 
 import pytest
 
-from dashboard.state.measured import samples as samples_module
-from dashboard.state.measured.comparing import Comparison, Edit
+from dashboard.analysis import runs
+from dashboard.state.measured.comparing import Comparing, Edit
 from dashboard.state.measured.user_data import UserData
 from tests.dashboard.cultures import culture
 
@@ -13,14 +13,14 @@ def page(monkeypatch):
     """Fits are known beforehand, and any sample with a gate is refused."""
     known = {name: culture(size, name=name) for size, name in enumerate(("a_1", "a_2", "b_1"), 1)}
 
-    def analyse(sample, calibration):
+    def fit_sample(sample, calibration=None):
         if sample.settings.min_size is not None:
             raise ValueError("The gate holds no cell.")
         return known[sample.name]
 
-    monkeypatch.setattr(samples_module, "analyse", analyse)
+    monkeypatch.setattr(runs, "fit_sample", fit_sample)
     data = UserData()
-    state = Comparison(data)
+    state = Comparing(data)
     data.samples.param.watch(lambda *_: state.refresh(), ["all", "reference"])
     data.samples.put([result.sample for result in known.values()])
     return data.samples, state
@@ -61,4 +61,4 @@ def test_refused_samples_are_named_together_and_cannot_be_the_reference(page):
         samples.change(min_size=99)
     assert state.refusals == ["a_2, b_1: The gate holds no cell."]
     assert state.outcome.reference.name == "a_1"
-    assert [result.name for result in state.exported()] == ["a_1"]
+    assert [result.name for result in runs.results(samples.finished())] == ["a_1"]

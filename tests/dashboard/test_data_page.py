@@ -61,7 +61,7 @@ def test_controls_follow_the_sample_and_refuse_a_bad_value(session, sizes_file):
     growth.value = "A number…"
     power = widget(page, "Growth law from -1 to 2")
     power.value = "7"
-    assert "growth is 7" in text(page)
+    assert "“Growth law” is 7" in text(page)
     power.value = "0.5"
     fixed = data.result.estimate.assumptions["growth"]
     assert (fixed.low, fixed.high, data.problem) == (0.5, 0.5, "")

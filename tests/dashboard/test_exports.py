@@ -17,7 +17,7 @@ import pytest
 
 import solvers
 from dashboard.analysis import conditions
-from dashboard.analysis.result import analyse
+from dashboard.analysis.result import fit_sample
 from dashboard.analysis.sample import Sample, Source
 from dashboard.analysis.settings import Settings
 from dashboard.commands import parallel
@@ -53,7 +53,7 @@ def dirty(bacteria):
     cells = solvers.sample_cells(bacteria, 8500, seed=2)
     debris = 0.2 * (1 + np.random.default_rng(0).pareto(2, 2000))
     sizes = np.concatenate([cells[:7500], cells[7500:8000] + cells[8000:], debris])
-    return analyse(Sample("dirty", sizes, settings=Settings(organism="bacteria")))
+    return fit_sample(Sample("dirty", sizes, settings=Settings(organism="bacteria")))
 
 
 def test_conditions_csv():
@@ -111,7 +111,7 @@ def test_24_conditions_get_a_row_each_and_at_most_six_curves_to_a_plot():
     assert all(batch[0] is comparison.reference and len(batch) <= 6 for batch in batches)
     assert [one for batch in batches for one in batch[1:]] == comparison.others
 
-    figure = figures.plot(results)
+    figure = figures.plot(conditions.compare(results))
     boxes = [label.get_window_extent() for label in figure.axes[0].get_yticklabels()]
     assert len({label.get_text() for label in figure.axes[0].get_yticklabels()}) == 24
     assert all(box.x0 > 0 and box.count_overlaps(boxes) == 1 for box in boxes)
@@ -133,7 +133,7 @@ def test_figures_keep_names_as_text_whatever_the_users_matplotlibrc():
     plain = figures.comparison_files(comparison, ["svg"])["svg"]
     with matplotlib.rc_context({"text.usetex": True, "savefig.bbox": "tight", "font.size": 30}):
         assert figures.comparison_files(comparison, ["svg"])["svg"] == plain
-        figure = figures.plot(results)
+        figure = figures.plot(conditions.compare(results))
         figure.savefig(io.BytesIO())
     keys = [[text.get_text() for text in legend.get_texts()] for legend in figure.legends]
     assert keys == [["_mon"], ["_ctrl", r"$\frac{$ 5%"]]
@@ -145,7 +145,7 @@ def test_a_curve_of_100_000_points_makes_a_small_svg():
     sample = Sample(
         "fine", curve, true_rate=(x, np.ones_like(x)), settings=Settings(method="mixed")
     )
-    assert len(figures.sample_figure(analyse(sample), "svg")) < 500_000
+    assert len(figures.sample_files(fit_sample(sample), ["svg"])["svg"]) < 500_000
 
 
 def test_debris_and_clumps_are_drawn_apart_from_the_cells(dirty):
@@ -157,7 +157,7 @@ def test_debris_and_clumps_are_drawn_apart_from_the_cells(dirty):
     assert np.trapezoid(total.y - debris.y - clumps.y, total.x) == pytest.approx(1, abs=0.03)
     assert fit.N.max() > 0.4 * series.sizes_top(dirty)
     assert {"Cells", f"Debris, {fit.debris_share:.0%}"} <= texts(
-        figures.sample_figure(dirty, "svg")
+        figures.sample_files(dirty, ["svg"])["svg"]
     )
 
 
@@ -171,15 +171,15 @@ def test_exports_give_what_was_learned_about_the_organism(dirty):
     (row,) = tables.summary_rows([dirty])
     assert [row["growth_low"], row["growth_high"]] == growth["interval"]
     assert 0 < row["assumption_share"] < 1
-    page = report.report_html([dirty]).decode()
-    for said in ("taken for debris", "% assumption", "power", "fitted apart from the cells"):
+    page = report.report_html(conditions.compare([dirty])).decode()
+    for said in ("taken for debris", "more cells would narrow it", "power", "fitted apart from the cells"):
         assert said in page
 
 
 def test_a_failed_fit_gets_no_confident_report_or_figure():
     failed = culture(1, name="beads", failed=True)
-    svg = figures.sample_figure(failed, "svg")
-    assert "the fit failed (poor-fit)" in texts(svg)
+    svg = figures.sample_files(failed, ["svg"])["svg"]
+    assert "the fit failed (poor fit)" in texts(svg)
     page = report.assembled(conditions.compare([failed]), None, [svg], ["x: 3 cells."]).decode()
     assert "Not analysed:</b> x: 3 cells." in page
     assert "These are no growing cells." in page

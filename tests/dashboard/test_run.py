@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 
 import solvers
-from dashboard.analysis.result import analyse
+from dashboard.analysis.result import fit_sample
 from dashboard.analysis.sample import SETTINGS_AND_LABELS, Sample, Source
 from dashboard.analysis.settings import Settings
-from dashboard.analysis.wording import command_line, one_sample
+from dashboard.analysis.wording import assumed, command_line, one_sample
 from dashboard.cli import main
 from dashboard.files import saved
 from dashboard.files.inputs import expanded
@@ -86,15 +86,15 @@ def test_beside_an_organism_even_the_papers_value_is_fixed(sizes):
     found = result.estimate.assumptions
     assert found["split_cv"] == solvers.Assumption(0, 0, 0)
     assert found["growth"].low < 1 < found["growth"].high
-    assert "uneven splitting with CV 0" in one_sample.assumptions(result)
-    assert "splitting" not in one_sample.learned(result)
+    assert "uneven splitting with CV 0" in assumed.given(result)
+    assert "splitting" not in assumed.learned(result)
 
 
 def test_more_cells_are_advised_only_while_they_help(sizes, bacteria):
     data = [sizes[:500], solvers.sample_cells(bacteria, 100_000, seed=2)]
     few, many = run(data, organism="bacteria")
-    assert one_sample.doubt(few).endswith("more cells would narrow it.")
-    assert re.search(r"narrow it by \d\d?% at most, and tracked", one_sample.doubt(many))
+    assert one_sample.uncertainty(few).endswith("more cells would narrow it.")
+    assert re.search(r"narrow it by \d\d?% at most, and tracked", one_sample.uncertainty(many))
 
 
 def test_debris_is_given_as_a_share_of_the_particles(sizes):
@@ -106,23 +106,21 @@ def test_debris_is_given_as_a_share_of_the_particles(sizes):
 
 
 def test_frames_of_the_same_cells_add_no_certainty(sizes):
-    once = analyse(Sample("once", sizes, settings=EXPONENTIAL))
-    movie = analyse(replace(once.sample, data=np.repeat(sizes, 9), distinct_cells=sizes.size))
+    once = fit_sample(Sample("once", sizes, settings=EXPONENTIAL))
+    movie = fit_sample(replace(once.sample, data=np.repeat(sizes, 9), distinct_cells=sizes.size))
     assert width(movie) == pytest.approx(width(once), rel=0.25)
-    assert "follow 3,000 cells across frames" in one_sample.assumptions(movie)
-    assert "frames" not in one_sample.assumptions(
-        analyse(movie.sample.changed(independent_cells=500))
-    )
+    assert "follow 3,000 cells across frames" in assumed.given(movie)
+    assert "frames" not in assumed.given(fit_sample(movie.sample.changed(independent_cells=500)))
 
 
 def test_sizes_below_a_threshold_are_unobserved_not_absent(sizes, bacteria):
     pulses = Sample("pulses", sizes[sizes > 1.05], settings=EXPONENTIAL, observed=(1.05, None))
-    result = analyse(pulses)
+    result = fit_sample(pulses)
     assert result.data.edges[0] == 1.05
     assert result.estimate.division_size.median == pytest.approx(
         bacteria.division_size.median, rel=0.03
     )
-    assert "cannot count sizes below 1.05" in one_sample.assumptions(result)
+    assert "cannot count sizes below 1.05" in assumed.given(result)
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")
@@ -154,14 +152,14 @@ def test_tracked_divisions_calibrate_the_whole_run(capsys, tmp_path, monkeypatch
     assert other.estimate.division_size.median == pytest.approx(larger.division_size.median, 0.02)
     assert width(other) < width(alone)
     assert other.sample.tracked is None
-    assert "1,000 tracked divisions of “filmed”" in one_sample.assumptions(other)
+    assert "1,000 tracked divisions of “filmed”" in assumed.given(other)
     Path("analysis.json").write_bytes(saved.dumps([other]))  # which takes `filmed` along
     assert again(other, capsys) == other.estimate.division_size.median
 
-    given = analyse(other.sample.changed(growth=1), other.calibration)
-    assert "calibrated" not in one_sample.assumptions(given)
+    given = fit_sample(other.sample.changed(growth=1), other.calibration)
+    assert "calibrated" not in assumed.given(given)
     assert "not-calibrated" in {notice.code for notice in given.warnings}
-    paper = analyse(other.sample.changed(method="mixed"), other.calibration)
+    paper = fit_sample(other.sample.changed(method="mixed"), other.calibration)
     assert {"not-calibrated", "growth-assumed"} <= {notice.code for notice in paper.warnings}
 
 
@@ -178,7 +176,7 @@ def test_patterns_are_expanded_unless_they_name_a_file(tmp_path):
 def test_the_command_is_quoted_for_windows(sizes, monkeypatch):
     source = Source(filename=r"C:\my data\it's.csv", samples=2)
     sample = Sample('5% "a" & b\\', sizes, source=source).changed(method="mixed")
-    result = analyse(sample)
+    result = fit_sample(sample)
     monkeypatch.setattr(sys, "platform", "win32")
     assert command_line.command(result) == (
         r'''divrate estimate "C:\my data\it's.csv" --method mixed --sample "5"^%" ""a"" & b\\"'''

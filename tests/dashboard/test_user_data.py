@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 import solvers
-from dashboard.analysis.result import analyse
+from dashboard.analysis import runs
+from dashboard.analysis.result import fit_sample
 from dashboard.files import saved
 from dashboard.files.examples import EXAMPLES
 from dashboard.files.opening import open_file
 from dashboard.files.read.limits import MAX_BYTES
 from dashboard.files.read.options import ReadError, ReadOptions
-from dashboard.state.measured import samples as samples_module
 from dashboard.state.measured.transfer import Transfer
 from dashboard.state.measured.user_data import UserData
 from tests.reference import cells
@@ -146,7 +146,7 @@ def test_samples_share_the_growth_law_but_not_the_gate(data, content):
     data.change(min_size=0.8, doubling_time=20)
     data.files.add("more.csv", content)
     data.change(growth="exponential")
-    a, b = (data.samples.result(sample).settings for sample in data.samples.all)
+    a, b = (result.settings for result in runs.results(data.samples.finished()))
     assert (a.min_size, a.model) == (0.8, solvers.Model("exponential", doubling_time=20))
     assert (b.min_size, b.model) == (None, solvers.Model("exponential"))
     data.samples.selected = 0
@@ -161,7 +161,7 @@ def test_labels_and_the_reference_cause_no_fit_and_are_saved(data, content, monk
     shown = data.result.estimate
     data.samples.to_save()
     with monkeypatch.context() as patch:
-        patch.delattr(samples_module, "analyse")
+        patch.setattr(runs, "fit_sample", lambda *_: pytest.fail("fitted again"))
         data.samples.label([("drug", "1"), ("control", "1")])
         data.samples.reference = "control"
         assert data.result.estimate is shown
@@ -204,14 +204,14 @@ def test_one_samples_divisions_calibrate_the_others_until_they_are_removed():
     assert data.result.calibrated_by.name == "movie"
     assert after.value == pytest.approx(0.5, abs=0.1)
     assert after.high - after.low < before.high - before.low
-    np.testing.assert_array_equal(data.exported()[0].estimate.BN, data.result.estimate.BN)
+    np.testing.assert_array_equal(data.exported().results[0].estimate.BN, data.result.estimate.BN)
     data.samples.track({data.samples.all[0]: None})
     assert data.result.estimate.assumptions["growth"] == before
 
 
 def test_a_saved_result_opens_with_no_question_and_beside_todays(content):
     (sample,) = open_file(content, "cells.csv").samples
-    record = json.loads(saved.dumps([analyse(sample)]))
+    record = json.loads(saved.dumps([fit_sample(sample)]))
     record["samples"][0]["result"]["division_size"]["median"] = 9.876
     data = UserData()
     data.files.add("analysis.json", json.dumps(record).encode())

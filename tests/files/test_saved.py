@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from dashboard.analysis.result import analyse
+from dashboard.analysis.result import fit_sample
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
 from dashboard.files import saved
@@ -36,13 +36,13 @@ def result(sizes):
     settings = Settings(growth="exponential", doubling_time=30, min_size=0.83, max_size=2.41)
     sample = Sample("µ <b>", sizes, "volume", "fL", settings=settings, distinct_cells=900)
     sample = replace(sample, observed=(0.9, None), tracked=Histogram.from_cells(2 * sizes))
-    return analyse(sample.changed(condition="wt", replicate="day 1"))
+    return fit_sample(sample.changed(condition="wt", replicate="day 1"))
 
 
 def test_reopens_to_the_same_numbers(result, sizes):
     again = opened(saved.dumps([result], reference="wt"))
     (sample,) = again.samples
-    assert tables.results_json([analyse(sample)]) == tables.results_json([result])
+    assert tables.results_json([fit_sample(sample)]) == tables.results_json([result])
     assert (again.reference, sample.condition, sample.replicate) == ("wt", "wt", "day 1")
     assert (sample.distinct_cells, sample.observed) == (900, (0.9, None))
     assert sample.tracked.cells == sizes.size
@@ -56,7 +56,7 @@ def test_other_results_than_were_saved_are_shown_beside_them(result):
     (sample,) = opened(json.dumps(record).encode()).samples
 
     def messages(sample):
-        return [n.message for n in analyse(sample).warnings if n.code == "results-changed"]
+        return [n.message for n in fit_sample(sample).warnings if n.code == "results-changed"]
 
     (message,) = messages(sample.changed(condition="renamed"))
     assert "divrate 0.9: median at division was 1.234 (" in message
@@ -81,7 +81,7 @@ def test_version_1_opens_whole():
         time_unit="min",
     )
     assert (cells.unit, cells.binned().cells, cells.tracked.cells) == ("µm³", 20_000, 300)
-    assert analyse(cells).estimate.division_size.median == pytest.approx(1.923, rel=0.01)
+    assert fit_sample(cells).estimate.division_size.median == pytest.approx(1.923, rel=0.01)
     assert (curve.settings.method, curve.settings.alpha) == ("mixed", 0.05)
     assert curve.settings.answered
     assert np.interp(2, *curve.true_rate) == 5
@@ -103,7 +103,7 @@ def test_version_2_opens_whole():
         organism="bacteria", sampling="population", pause=0.0, calibrate=True
     )
     median = poor.saved.result["division_size"]["median"]
-    assert analyse(poor).estimate.division_size.median == pytest.approx(median, rel=0.01)
+    assert fit_sample(poor).estimate.division_size.median == pytest.approx(median, rel=0.01)
 
 
 @pytest.mark.parametrize(

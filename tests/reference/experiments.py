@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dashboard.analysis import conditions
-from dashboard.analysis.result import analyse
+from dashboard.analysis.result import fit_sample
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
 from solvers import Model
@@ -43,7 +43,9 @@ def carry_out(design, seed):
     logs = random.normal(0, design.day, DAYS) + random.normal(0, design.own, (2, DAYS))
     sizes = snapshot.reshape(2, DAYS, -1) * np.exp(logs)[..., None]
     paired = [
-        analyse(Sample("", sizes[side, day], condition=name, replicate=str(day), settings=settings))
+        fit_sample(
+            Sample("", sizes[side, day], condition=name, replicate=str(day), settings=settings)
+        )
         for side, name in enumerate(("control", "equal"))
         for day in range(DAYS)
     ]

@@ -76,11 +76,16 @@ class Condition:
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`conditions` are in the order of `results`, and `reference` is one of them."""
+    """`conditions` are in the order of `results`, and `reference` is one of them.
+
+    Attributes:
+        asked_reference: Its name if it was chosen; empty if it is merely the first.
+    """
 
     results: tuple[Result, ...]
     conditions: tuple[Condition, ...]
     reference: Condition
+    asked_reference: str = ""
 
     @property
     def others(self) -> list[Condition]:
@@ -114,7 +119,7 @@ class Comparison:
         }
 
 
-def compare(results: Sequence[Result], reference: str | None = "") -> Comparison:
+def compare(results: Sequence[Result], reference: str = "") -> Comparison:
     """The reference is the first condition that has a sound fit, unless it is named."""
     if not results:
         raise ValueError("There is no result to compare. Give at least one sample.")
@@ -122,12 +127,11 @@ def compare(results: Sequence[Result], reference: str | None = "") -> Comparison
     for name, result in zip(labels.names([r.sample for r in results]), results, strict=True):
         groups.setdefault(name, []).append(result)
     found = {name: _condition(name, members) for name, members in groups.items()}
-    if not reference:
-        reference = next((name for name in found if found[name].cultures), next(iter(found)))
-    labels.check_reference(reference, list(found))
-    base = found[reference] = replace(found[reference], is_reference=True)
+    name = reference or next((name for name in found if found[name].cultures), next(iter(found)))
+    labels.check_reference(name, list(found))
+    base = found[name] = replace(found[name], is_reference=True)
     conditions = (c if c is base else replace(c, ratio=_ratio(c, base)) for c in found.values())
-    return Comparison(tuple(results), tuple(conditions), base)
+    return Comparison(tuple(results), tuple(conditions), base, reference)
 
 
 def measure(sample: Sample) -> str:
@@ -157,7 +161,7 @@ def _condition(name: str, results: Sequence[Result]) -> Condition:
 def _reason_to_leave_out(result: Result, kept: Sequence[Result]) -> str:
     sizes = result.estimate.division_size
     if result.failure is not None:
-        return f"the fit failed ({result.failure.code})"
+        return f"the fit failed ({result.failure.title})"
     if not (0 < sizes.median < math.inf and 0 < sizes.cv < math.inf):
         return "the fit gives no size at division"
     if not comparable(result.sample, *(other.sample for other in kept)):

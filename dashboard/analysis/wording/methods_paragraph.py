@@ -78,7 +78,7 @@ def _learned(fits: Sequence[solvers.Estimate]) -> str:
     ]
     if not learned:
         return ""
-    return f"Within those priors we fitted {_all_of(learned)}, with their doubt."
+    return f"Within those priors we fitted {_all_of(learned)}, with their uncertainty."
 
 
 def _particles(fits: Sequence[solvers.Estimate]) -> str:
@@ -171,9 +171,9 @@ def _replicates(comparison: Comparison) -> str:
         "intervals from Student's t on the logarithms"
     )
     if has_bands:
-        text += ", never narrower than the error of counting"
+        text += ", never narrower than the sampling error"
     if any(c.measured("median").assumptions for each in conditions for c in each.cultures):
-        text += ", and widened by the doubt about the assumptions"
+        text += ", and widened by the uncertainty of the model assumptions"
     return f"{text}."
 
 
@@ -196,7 +196,7 @@ def _ratios(comparison: Comparison) -> str:
     text = f"Ratios of the median to that of {comparison.reference.name} {', or '.join(ways)}."
     tested = [ratio for ratio in ratios.values() if ratio.has_ends]
     if tested and comparison.reference.cultures[0].measured("median").assumptions:
-        text += " Doubt about assumptions counts in a ratio only as far as the two sides differ."
+        text += " Model assumptions widen a ratio only as far as they affect its sides unequally."
     if len(tested) > 1:
         text += f" The {len(tested)} intervals were not adjusted for multiple comparisons."
     return text

@@ -27,17 +27,17 @@ def interval(value: float, low: float, high: float, digits: int = 3) -> str:
     return f"{figure(value, digits)} ({figure(low, digits)} to {figure(high, digits)})"
 
 
-def to_its_doubt(value: float, low: float, high: float) -> str:
+def to_its_width(value: float, low: float, high: float) -> str:
     """All three to the decimals at which the interval's width has two digits: for values near 0."""
     decimals = max(1 - math.floor(math.log10(high - low)), 0)
     return f"{value:z.{decimals}f} ({low:z.{decimals}f} to {high:z.{decimals}f})"
 
 
-def with_interval(sizes: SizeDistribution, name: str) -> str:
+def with_interval(sizes: SizeDistribution, name: str, digits: int = 3) -> str:
     """One statistic, and its interval if the method gives one."""
     if name not in sizes.intervals:
-        return figure(getattr(sizes, name))
-    return interval(getattr(sizes, name), *sizes.intervals[name])
+        return figure(getattr(sizes, name), digits)
+    return interval(getattr(sizes, name), *sizes.intervals[name], digits)
 
 
 def percent(share: float) -> str:

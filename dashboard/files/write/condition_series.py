@@ -9,7 +9,7 @@ from dashboard import palette
 from dashboard.analysis.conditions import Comparison, Condition, Culture
 from dashboard.analysis.conditions.comparison import is_learned
 from dashboard.analysis.result import Result, comparable
-from dashboard.analysis.wording import one_sample
+from dashboard.analysis.wording import axis_labels
 from dashboard.files.write import series
 from dashboard.files.write.series import Series
 from solvers import replicates
@@ -100,7 +100,7 @@ def mean_curves(condition: Condition, scaled: bool = False) -> tuple[Series | No
         unit = _unit(result, scaled)
         return _at(x, series.at_division(result.estimate).scaled(1 / unit, unit), 0.0)
 
-    one_unit = len({one_sample.rate_unit(result.settings) for result in condition.results}) == 1
+    one_unit = len({axis_labels.rate_unit(result.settings) for result in condition.results}) == 1
     return _mean(condition, rate) if one_unit else None, _mean(condition, division)
 
 
@@ -119,7 +119,7 @@ def size_label(results: Sequence[Result]) -> str:
     samples = [result.sample for result in results]
     if not comparable(*samples):
         return "Cell size x (units differ)"
-    return max(map(one_sample.size_label, samples), key=len)  # the one that says most
+    return max(map(axis_labels.size_label, samples), key=len)  # the one that says most
 
 
 def bulk(result: Result) -> tuple[float, float]:
@@ -138,7 +138,7 @@ def per_log_size(density: Series) -> Series:
 
 
 def _rate_axis(results: Sequence[Result], rates: Sequence[Series]) -> Axis:
-    units = {one_sample.rate_unit(result.settings) for result in results}
+    units = {axis_labels.rate_unit(result.settings) for result in results}
     label = f"Division rate B ({units.pop() if len(units) == 1 else 'units differ'})"
     tops = [series.rate_top([rate]) for rate in rates] or [1.0]
     if max(tops) > _WIDE**2 * min(tops):

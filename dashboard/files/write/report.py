@@ -8,18 +8,21 @@ from importlib.resources import files
 import jinja2
 
 import solvers
-from dashboard.analysis.conditions import Comparison, compare
-from dashboard.analysis.result import Result
-from dashboard.analysis.wording import across_conditions, methods_paragraph, numbers, one_sample
+from dashboard.analysis.conditions import Comparison
+from dashboard.analysis.wording import (
+    across_conditions,
+    methods_paragraph,
+    numbers,
+    one_sample,
+    sample_table,
+)
 from dashboard.analysis.wording.command_line import SAVED_AS, command
 from dashboard.files.write import figures
 
 
-def report_html(
-    results: Sequence[Result], reference: str = "", refusals: Sequence[str] = ()
-) -> bytes:
-    comparison = compare(results, reference)
-    svgs = [figures.sample_figure(result, "svg") for result in results]
+def report_html(comparison: Comparison, refusals: Sequence[str] = ()) -> bytes:
+    results = comparison.results
+    svgs = [figures.sample_files(result, ["svg"])["svg"] for result in results]
     superplot = figures.comparison_files(comparison, ["svg"])["svg"] if len(results) > 1 else None
     return assembled(comparison, superplot, svgs, refusals)
 
@@ -43,7 +46,7 @@ def assembled(
         "image": _data_url,
         "figure": numbers.figure,
         "condition_row": across_conditions.row,
-        "sample_row": one_sample.summary_row,
+        "sample_row": sample_table.row,
     }
     template = environment.from_string((files(__package__) / "report.html").read_text("utf-8"))
     page = template.render(
@@ -55,6 +58,7 @@ def assembled(
         methods=solvers.METHODS,
         version=solvers.__version__,
         one_sample=one_sample,
+        sample_table=sample_table,
         methods_paragraph=methods_paragraph,
         across_conditions=across_conditions,
     )

@@ -14,6 +14,8 @@ from solvers.checks import Array
 
 _HEADROOM = 1.15
 _DEBRIS_HEIGHT = 2  # in heights of the cells' peak: debris may be fifty times as high
+_ABOVE_BAND = 1.03
+_TALLEST_BAND = 3.5  # times the room that the curves need; the widest bands of real cells fit
 _TRACKED_BINS = (8, 50)
 _USUAL_DIVISIONS = 1000  # if a histogram of tracked sizes does not say
 
@@ -119,12 +121,20 @@ def sizes_top(result: Result) -> float:
 
 
 def rate_top(curves: Sequence[Series]) -> float:
-    """A band may soar where cells are few; the curve itself sets the height of a plot."""
-    return 1.3 * _height(curves, 0.95)
+    """A rate with no band may have spikes where cells are few, which do not set the scale."""
+    return _top(curves, 1.3 * _height(curves, 0.95))
 
 
 def density_top(curves: Sequence[Series]) -> float:
-    return 1.2 * _height(curves, 0.995)
+    return _top(curves, 1.2 * _height(curves, 0.995))
+
+
+def _top(curves: Sequence[Series], least: float) -> float:
+    """High enough for the bands, unless one soars so far that it would flatten the curves."""
+    bands = [Series(curve.x, curve.high) for curve in curves if curve.high is not None]
+    if not bands:
+        return least
+    return float(np.clip(_ABOVE_BAND * _height(bands, 1), least, _TALLEST_BAND * least))
 
 
 def _height(curves: Sequence[Series], quantile: float) -> float:

@@ -12,12 +12,12 @@ import numpy as np
 
 from dashboard.analysis import conditions
 from dashboard.analysis.conditions import Comparison
-from dashboard.analysis.result import Result, comparable, median_ratio
-from dashboard.analysis.wording import one_sample
+from dashboard.analysis.result import Result, comparable
+from dashboard.analysis.wording import axis_labels
 from dashboard.analysis.wording.numbers import printable
 from dashboard.files.write import condition_series
 from dashboard.files.write.series import Series
-from solvers import Estimate, SizeDistribution
+from solvers import Estimate, SizeDistribution, median_ratio
 from solvers.model import ASSUMPTIONS
 from solvers.size_distribution import STATISTICS
 
@@ -41,7 +41,7 @@ def curves_csv(results: Sequence[Result]) -> bytes:
     """One row for each sample and size."""
     rows: list[Row] = []
     for result in results:
-        units = result.sample.unit, one_sample.rate_unit(result.settings)
+        units = result.sample.unit, axis_labels.rate_unit(result.settings)
         rows += _curve_rows(result.name, result.estimate, *units)
     return _csv(rows)
 
@@ -77,7 +77,7 @@ def condition_curves_csv(comparison: Comparison) -> bytes:
         rate, division = condition_series.mean_curves(condition)
         curves = {"x": division.x, **_banded("B", rate), **_banded("at_division", division)}
         before = {"condition": condition.name, "replicates": len(condition.cultures)}
-        rate_unit = one_sample.rate_unit(condition.results[0].settings)
+        rate_unit = axis_labels.rate_unit(condition.results[0].settings)
         after = {"size_unit": condition.unit, "rate_unit": "" if rate is None else rate_unit}
         rows += (before | values | after for values in _by_size(curves))
     return _csv(rows)
@@ -97,7 +97,7 @@ def _record(result: Result, condition: str) -> Row:
         "independent_cells": sample.independent_cells,
         "mean_size": result.data.mean_size,
         "unit": sample.unit,
-        "rate_unit": one_sample.rate_unit(settings),
+        "rate_unit": axis_labels.rate_unit(settings),
         "organism": fit.organism,
         "assumptions": {
             name: {"value": one.value, "interval": [one.low, one.high]}
@@ -141,7 +141,9 @@ def _summary_row(result: Result, condition: str, first: Result) -> Row:
             )
     has_ratio = result is not first and comparable(result.sample, first.sample)
     if has_ratio and result.failure is None and first.failure is None:
-        row |= _with_ends("median_ratio", *median_ratio(result, first))
+        row |= _with_ends(
+            "median_ratio", *median_ratio(fit.division_size, first.estimate.division_size)
+        )
     else:
         row |= _with_ends("median_ratio")
 

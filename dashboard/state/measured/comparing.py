@@ -1,21 +1,16 @@
 """Every sample's result, and the comparison of their conditions."""
 
-import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import param
 
-from dashboard.analysis import conditions
+from dashboard.analysis import conditions, runs
 from dashboard.analysis.conditions.labels import some
-from dashboard.analysis.result import Result
-from dashboard.analysis.sample import LABELS, Sample
+from dashboard.analysis.runs import Run
+from dashboard.analysis.sample import LABELS
 from dashboard.state.background import Schedule, Worker
-from dashboard.state.measured.samples import same_fit, waits
 from dashboard.state.measured.user_data import UserData
-
-_TURN = 0.1  # seconds of fitting, after which other visitors' fits get their turn
-Outcomes = dict[Sample, Result | ValueError]
 
 
 class Edit(NamedTuple):
@@ -27,11 +22,10 @@ class Edit(NamedTuple):
     text: str
 
 
-class Comparison(param.Parameterized):
+class Comparing(param.Parameterized):
     scaled = param.Boolean(
         False, label="Scale by mean size", doc="Compares shapes, whatever the cells' size."
     )
-    results = param.Dict({}, doc="The result of each sample that has one.")
     outcome = param.ClassSelector(class_=conditions.Comparison, doc="None without a result.")
     refusals = param.List([], item_type=str)
     progress = param.String("", doc="How far the fitting is; empty when it is done.")
@@ -46,7 +40,7 @@ class Comparison(param.Parameterized):
     def refresh(self) -> None:
         offer = conditions.offer(self._samples.all)
         self.offer = None if offer == self._declined else offer
-        self._continue(self._answered(), {})
+        self._continue()
 
     def accept_offer(self) -> None:
         if self.offer is not None:
@@ -64,64 +58,20 @@ class Comparison(param.Parameterized):
                 labels[edit.place][edit.label] = edit.text.strip()
         self._samples.label([(one["condition"], one["replicate"]) for one in labels])
 
-    def result_of(self, sample: Sample) -> Result | None:
-        """Its fit if that is done, even while new labels are being taken in."""
-        return next((found for old, found in self.results.items() if same_fit(old, sample)), None)
-
-    def exported(self) -> list[Result]:
-        """The results of the current settings, even if the page is still fitting them."""
-        outcomes = map(self._attempt, self._answered())
-        return [outcome for outcome in outcomes if isinstance(outcome, Result)]
-
-    def compare(self, results: Sequence[Result]) -> conditions.Comparison:
-        """With the chosen reference, unless every sample of it was refused."""
-        reference = self._samples.reference
-        if reference not in conditions.names([result.sample for result in results]):
-            reference = ""
-        return conditions.compare(results, reference)
-
-    def _answered(self) -> list[Sample]:
-        return [sample for sample in self._samples.all if not waits(sample)]
-
-    def _continue(self, samples: list[Sample], done: Outcomes) -> None:
-        if len(done) == len(samples):
-            self.worker.cancel()
-            self._finish(done)
+    def _continue(self, *_: object) -> None:
+        run = self._samples.run
+        left, total = runs.left_to_fit(run), len(runs.wanted(run))
+        if left:
+            self.progress = f"Fitting {total - len(left) + 1} of {total}…"
+            # One at a time, so that other visitors' fits get their turn.
+            self.worker.submit(lambda: self._samples.fitted(run, left[:1]), self._continue)
             return
+        self.worker.cancel()
+        self.param.update(outcome=runs.comparison(run), refusals=refusals(run), progress="")
 
-        def one_turn() -> Outcomes:
-            end, found = time.monotonic() + _TURN, {}
-            for sample in samples[len(done) :]:
-                found[sample] = self._attempt(sample)
-                if time.monotonic() > end:
-                    break
-            return found
 
-        def take(found: Outcomes | ValueError) -> None:
-            if isinstance(found, ValueError):
-                found = {samples[len(done)]: found}
-            self._continue(samples, done | found)
-
-        self.progress = f"Fitting {len(done) + 1} of {len(samples)}…"
-        self.worker.submit(one_turn, take)
-
-    def _attempt(self, sample: Sample) -> Result | ValueError:
-        try:
-            return self._samples.result(sample)
-        except ValueError as error:
-            return error.with_traceback(None)
-
-    def _finish(self, outcomes: Outcomes) -> None:
-        results = {}
-        refused: dict[str, list[str]] = {}  # by reason: one bad setting may refuse a whole plate
-        for sample, outcome in outcomes.items():
-            if isinstance(outcome, Result):
-                results[sample] = outcome
-            else:
-                refused.setdefault(str(outcome), []).append(sample.name)
-        self.param.update(
-            results=results,
-            outcome=self.compare(list(results.values())) if results else None,
-            refusals=[f"{some(names)}: {reason}" for reason, names in refused.items()],
-            progress="",
-        )
+def refusals(run: Run) -> list[str]:
+    return [
+        f"{some([sample.name for sample in samples])}: {reason}"
+        for reason, samples in runs.refusals(run).items()
+    ]

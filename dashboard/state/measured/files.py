@@ -11,8 +11,9 @@ from dashboard.files.opening import Opened, open_file
 from dashboard.files.read import limits
 from dashboard.files.read.options import Question, ReadOptions
 from dashboard.files.read.reading import Reading
-from dashboard.state.background import FILE_JOBS, Schedule, Worker
+from dashboard.state.background import Schedule, Worker
 from dashboard.state.measured.samples import Samples, shared_with
+from dashboard.state.pools import FILE_JOBS
 from solvers import Density
 
 MAX_HELD_BYTES = 3 * limits.MAX_BYTES

@@ -1,15 +1,18 @@
 """A visitor's samples, each with its settings and, once asked for, its result."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import param
 
-from dashboard.analysis import conditions
-from dashboard.analysis.result import Result, analyse, calibrator
+from dashboard.analysis import conditions, runs
+from dashboard.analysis.result import Result
+from dashboard.analysis.runs import Run
 from dashboard.analysis.sample import IN_SUSPENSION, MOVIE, Sample
 from dashboard.analysis.settings import SETTINGS
+from dashboard.state.background import attempt
 from solvers import Histogram
 
 SHARED = tuple(name for name, setting in SETTINGS.items() if setting.shared)
@@ -24,7 +27,11 @@ class Samples(param.Parameterized):
 
     def __init__(self) -> None:
         super().__init__()
-        self._results: list[tuple[Sample, Sample | None, Result]] = []
+        self._fits: Mapping[Hashable, runs.Fit] = {}
+
+    @property
+    def run(self) -> Run:
+        return Run(tuple(self.all), self.reference, lambda one: not questions(one), self._fits)
 
     @property
     def current(self) -> Sample | None:
@@ -80,11 +87,7 @@ class Samples(param.Parameterized):
 
     def label(self, labels: Sequence[tuple[str, str]]) -> None:
         """Give each sample in turn its condition and replicate. Nothing is fitted again."""
-        labelled = [
-            sample.changed(condition=condition, replicate=replicate)
-            for sample, (condition, replicate) in zip(self.all, labels, strict=True)
-        ]
-        self._set(labelled)
+        self._set(runs.labelled(self.run, labels).samples)
 
     def track(self, divisions: Mapping[Sample, Histogram | None]) -> None:
         """Give these samples their tracked sizes at division; None takes them away."""
@@ -97,51 +100,34 @@ class Samples(param.Parameterized):
             samples.append(sample)
         self._set(samples)
 
-    def calibrator_of(self, sample: Sample) -> Sample | None:
-        """The other sample whose tracked divisions this one's fit may lean on."""
-        if sample.settings.calibrate:
-            return None
-        return calibrator(self.all)
+    def fitted(self, run: Run, samples: Sequence[Sample]) -> Run:
+        """That run with these samples fitted, whose fits are kept. It belongs in a `Worker`."""
+        run = runs.fitted(replace(run, fits={**run.fits, **self._fits}), samples, _each)
+        self._fits = {**self._fits, **run.fits}
+        return run
 
-    def result(self, sample: Sample) -> Result:
-        """Fitted at most once for the same settings. Slow, so it belongs in a `Worker`."""
-        leader = self.calibrator_of(sample)
-        for fitted, its_leader, result in self._results:
-            if same_fit(sample, fitted) and same_fit(leader, its_leader):
-                labels = {"condition": sample.condition, "replicate": sample.replicate}
-                return replace(result, sample=result.sample.changed(**labels))
-        result = analyse(sample, self.calibration(leader))
-        self._results.append((sample, leader, result))
-        return result
-
-    def calibration(self, leader: Sample | None) -> Result | None:
-        if leader is None:
-            return None
-        try:
-            return self.result(leader)
-        except ValueError as error:
-            raise ValueError(f"{leader.name}, which calibrates the others: {error}") from None
+    def finished(self) -> Run:
+        """With every fit done, even if the page is still at them. As slow as `fitted`."""
+        run = self.run
+        return self.fitted(run, runs.wanted(run))
 
     def to_save(self) -> list[Result | Sample]:
-        """Each sample's result, or the sample itself if it has none. As slow as `result`."""
-        return [self._result_or_sample(sample) for sample in self.all]
+        """Each sample's result, or the sample itself if it has none."""
+        run = self.finished()
+        outcomes = {sample: runs.outcome(run, sample) for sample in run.samples}
+        return [found if isinstance(found, Result) else one for one, found in outcomes.items()]
 
-    def _result_or_sample(self, sample: Sample) -> Result | Sample:
-        if waits(sample):
-            return sample
-        try:
-            return self.result(sample)
-        except ValueError:
-            return sample
-
-    def _set(self, samples: list[Sample], **others: Any) -> None:
-        """Also forgets the results, and the reference, that no sample has any more."""
-        self._results = [
-            known for known in self._results if any(same_fit(known[0], one) for one in samples)
-        ]
+    def _set(self, samples: Sequence[Sample], **others: Any) -> None:
+        """Also forgets the fits, and the reference, that no sample has any more."""
+        self._fits = runs.without_stale_fits(replace(self.run, samples=tuple(samples))).fits
         if others.get("reference", self.reference) not in conditions.names(samples):
             others["reference"] = ""
-        self.param.update(all=samples, **others)
+        self.param.update(all=list(samples), **others)
+
+
+def _each(function: Callable[[Any], Any], items: Sequence[Any], label: str) -> list[Any]:
+    outcomes = (attempt(partial(function, item)) for item in items)
+    return [str(one) if isinstance(one, ValueError) else one for one in outcomes]
 
 
 def questions(sample: Sample) -> list[str]:
@@ -155,20 +141,9 @@ def questions(sample: Sample) -> list[str]:
     return found if sample.settings.sampling else [*found, "sampling"]
 
 
-def waits(sample: Sample) -> bool:
-    return bool(questions(sample))
-
-
 def shared_with(sample: Sample, values: Mapping[str, Any]) -> dict[str, Any]:
     """Of another sample's settings, those that hold for this one too."""
     shared = {name: value for name, value in values.items() if name in SHARED}
     if sample.source.instrument in IN_SUSPENSION:  # no mother machine, whatever the other is
         shared.pop("sampling", None)
     return shared
-
-
-def same_fit(a: Sample | None, b: Sample | None) -> bool:
-    """Whether two samples differ in their labels at most."""
-    if a is None or b is None:
-        return a is b
-    return a.data is b.data and a.tracked is b.tracked and a.settings == b.settings

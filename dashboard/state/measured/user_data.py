@@ -1,23 +1,25 @@
 """The user's data: files, their samples, and the settings and result of the one selected."""
 
-from contextlib import suppress
+from collections.abc import Hashable
 from functools import cache
 from typing import Any
 
 import numpy as np
 import param
 
+from dashboard.analysis import conditions, runs
 from dashboard.analysis.result import Result, prepare
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
-from dashboard.files.examples import EXAMPLES
+from dashboard.files import examples
 from dashboard.files.opening import open_all_tracked
 from dashboard.files.read.options import listed
-from dashboard.state.background import FILE_JOBS, Schedule, Worker
+from dashboard.state.background import Schedule, Worker
 from dashboard.state.fits import Fits
 from dashboard.state.measured.files import BLANK, Files
-from dashboard.state.measured.samples import Samples, same_fit, waits
+from dashboard.state.measured.samples import Samples, questions
 from dashboard.state.method_results import Truth
+from dashboard.state.pools import FILE_JOBS
 from solvers import METHODS, Density, Histogram, Inversion, suggest_gate
 from solvers.inverse.methods import DEFAULT_METHOD
 
@@ -39,7 +41,7 @@ class UserData(param.Parameterized):
         self.files = Files(self.samples, schedule)
         self.fits = Fits(schedule, eager=False, methods=[DEFAULT_METHOD], curves_wanted=False)
         self.tracked_worker = Worker(schedule, FILE_JOBS)
-        self._fitted: tuple[Sample | None, Sample | None] = (None, None)
+        self._fitted: Hashable = None
         self.samples.param.watch(self._follow_samples, ["all", "selected"])
         self.fits.param.watch(self._store_method, ["methods", "alpha"])
         self.fits.param.watch(self._take_result, ["results", "refusals"])
@@ -57,8 +59,8 @@ class UserData(param.Parameterized):
         self.problem = f"{error} The page shows the last good setting."
 
     def add_example(self, label: str) -> None:
-        example = EXAMPLES[label]
-        name = f"simulated-{label.lower().replace(' ', '-')}.csv"
+        example = examples.EXAMPLES[label]
+        name = f"simulated-{examples.filename(label)}"
         self.files.problems = []
         self.files.add(name, example.content(), example.settings.changed(time_unit=BLANK.time_unit))
 
@@ -96,13 +98,14 @@ class UserData(param.Parameterized):
         if self.samples.current is not None:
             self.samples.track({self.samples.current: None})
 
-    def exported(self) -> list[Result]:
-        """The result of the current settings, even if the page is still fitting them."""
-        sample = self.samples.current
+    def exported(self) -> conditions.Comparison:
+        """Of the selected sample under the current settings, even if the page is still at them."""
+        sample, found = self.samples.current, None
         if sample is not None:
-            with suppress(ValueError):  # then the last good one, as on the page
-                return [self.samples.result(sample)]
-        return [] if self.result is None else [self.result]
+            found = runs.outcome(self.samples.fitted(self.samples.run, [sample]), sample)
+        if not isinstance(found, Result):
+            found = self.result  # the last good one, as on the page
+        return conditions.compare([] if found is None else [found])
 
     def suggested_gate(self) -> float | None:
         """A smallest size to offer. An organism's fit takes in debris, and needs none if sound."""
@@ -119,22 +122,24 @@ class UserData(param.Parameterized):
     def _follow_samples(self, *_: object) -> None:
         sample = self.samples.current
         self.param.update(settings=BLANK if sample is None else sample.settings, problem="")
-        if sample is None or waits(sample):
-            self._fitted = (None, None)
+        if sample is None or questions(sample):
+            self._fitted = None
             self.fits.clear(refusals=[])
             self.result = None
             return
         # `fits` follows the method and α by itself, and keeps its work while they change.
-        plain = sample.changed(method=DEFAULT_METHOD, alpha=None)
-        wanted = (plain, self.samples.calibrator_of(sample))
-        if not all(map(same_fit, wanted, self._fitted)):
+        run, plain = self.samples.run, sample.changed(method=DEFAULT_METHOD, alpha=None)
+        if (wanted := runs.key(run, plain)) != self._fitted:
             self._fitted = wanted
-            self._fit(sample, leader=wanted[1])
+            self._fit(run, sample)
 
-    def _fit(self, sample: Sample, leader: Sample | None) -> None:
+    def _fit(self, run: runs.Run, sample: Sample) -> None:
         @cache  # slow, so it first runs in the background
         def subject() -> tuple[Sample, Result | None]:
-            return sample.compact(), self.samples.calibration(leader)
+            leader = runs.calibrator(run, sample)
+            if leader is None:
+                return sample.compact(), None
+            return sample.compact(), runs.calibration(self.samples.fitted(run, [leader]), leader)
 
         def prepared(method: str) -> Inversion:
             compact, calibration = subject()
@@ -155,7 +160,7 @@ class UserData(param.Parameterized):
     def _take_result(self, *_: object) -> None:
         subject, fit = self.fits.results.subject, self.fits.results.first
         current = self.samples.current
-        if current is None or waits(current) or fit is None:
+        if current is None or questions(current) or fit is None:
             self.result = None
             return
         sample, calibration = subject()

@@ -81,7 +81,7 @@ LESSONS = (
     Lesson(
         "From noisy curves to counted cells",
         "A lab counts cells: here 2,000, so the noise is largest where N is. The shaded 95% band "
-        "is Tikhonov's own account of its doubt, and holds the true B at most sizes.",
+        "is Tikhonov's own estimate of its uncertainty, and holds the true B at most sizes.",
         "Raise the number of cells a hundredfold. What does the band do?",
         "It shrinks to about a third of its width, or less. It is widest where cells are few.",
         {"profile": "sigmoid", "measurement": "cells", "cells": 2000, "methods": ["tikhonov"]},

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import param
 
 import solvers
-from dashboard.state.background import STUDY_JOBS, Schedule, Worker
+from dashboard.state.background import Schedule, Worker
 from dashboard.state.fits import METHOD_CHOICES
+from dashboard.state.pools import STUDY_JOBS
 from dashboard.state.simulated.simulation import Simulation
 from solvers import Cancelled, Convergence
 from solvers.inverse.methods import PAPER_METHODS

@@ -6,6 +6,7 @@ import numpy as np
 import panel as pn
 from bokeh.models import (
     AllIndices,
+    BasicTickFormatter,
     BoxZoomTool,
     CDSView,
     ColorBar,
@@ -72,7 +73,7 @@ class Chart(pn.viewable.Viewer):
             min_border_left=52,
         )
         self.figure.toolbar = toolbar(session.touch)
-        readable_log_axes(self.figure)
+        readable_axes(self.figure)
         self._restyle()
         session.param.watch(self._restyle, ["dark", "projector"])
 
@@ -208,9 +209,11 @@ def plot_pane(plot: Plot) -> pn.pane.Bokeh:
     return pn.pane.Bokeh(plot, sizing_mode="stretch_both", margin=0)
 
 
-def readable_log_axes(plot: Plot) -> None:
-    """Bokeh's own ticks leave an axis that spans under two decades almost bare."""
+def readable_axes(plot: Plot) -> None:
+    """Bokeh's own ticks leave a log axis that spans under two decades almost bare."""
     sides = [*plot.left, *plot.below, *plot.right]
+    if isinstance(plot.left[0].formatter, BasicTickFormatter):
+        plot.left[0].formatter.power_limit_low = -7  # or the density of large cells reads 2.000e-4
     for scale in (side for side in sides if isinstance(side, LogAxis | ColorBar)):
         scale.ticker = CustomJSTicker(major_code="return divrate.log_ticks(cb_data)")
         scale.formatter = CustomJSTickFormatter(code=_TICK_LABEL)

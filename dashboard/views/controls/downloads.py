@@ -6,15 +6,17 @@ from collections.abc import Callable, Mapping, Sequence
 
 import panel as pn
 
+from dashboard.analysis.conditions import Comparison
 from dashboard.analysis.result import Result
 from dashboard.files import saved
 from dashboard.files.write import tables
 from dashboard.files.write.folder import safe_stem
-from dashboard.state.background import FILE_JOBS
+from dashboard.files.write.report import report_html
 from dashboard.state.measured.samples import Samples
+from dashboard.state.pools import FILE_JOBS
 from dashboard.views import boxes
 
-Writer = Callable[[Sequence[Result]], bytes]
+Writer = Callable[[Comparison], bytes]
 
 
 def download(label: str, filename: str, make: Callable[[], bytes]) -> pn.widgets.FileDownload:
@@ -27,12 +29,12 @@ def download(label: str, filename: str, make: Callable[[], bytes]) -> pn.widgets
 
 
 class Downloads(pn.viewable.Viewer):
-    """Every export of what `results` gives; the saved analysis holds all samples."""
+    """Every export of what `exported` gives; the saved analysis holds all samples."""
 
     def __init__(
         self,
         samples: Samples,
-        results: Callable[[], Sequence[Result]],
+        exported: Callable[[], Comparison],
         writers: Mapping[str, tuple[str, Writer]],
     ) -> None:
         """`writers` are the page's own formats: by label, a file name's end and a writer.
@@ -42,14 +44,14 @@ class Downloads(pn.viewable.Viewer):
         super().__init__()
 
         def made_by(writer: Writer) -> Callable[[], bytes]:
-            return lambda: writer(results())
+            return lambda: writer(exported())
 
         def save() -> bytes:
             return saved.dumps(samples.to_save(), samples.reference)
 
-        formats: dict[str, tuple[str, Writer]] = {"CSV": (".csv", tables.curves_csv), **writers}
-        formats.setdefault("JSON", (".json", tables.results_json))
-        formats.setdefault("Report", ("-report.html", _report))
+        formats = {"CSV": (".csv", of_results(tables.curves_csv)), **writers}
+        formats.setdefault("JSON", (".json", of_results(tables.results_json)))
+        formats.setdefault("Report", ("-report.html", report_html))
         self._suffixes = {
             download(label, suffix, made_by(writer)): suffix
             for label, (suffix, writer) in formats.items()
@@ -69,7 +71,5 @@ class Downloads(pn.viewable.Viewer):
         return self._row
 
 
-def _report(results: Sequence[Result]) -> bytes:
-    from dashboard.files.write.report import report_html  # Matplotlib is slow to import
-
-    return report_html(results)
+def of_results(write: Callable[[Sequence[Result]], bytes]) -> Writer:
+    return lambda comparison: write(comparison.results)

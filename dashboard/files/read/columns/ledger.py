@@ -42,7 +42,7 @@ class Ledger:
             self.table.warn(
                 "column-left-out",
                 f"Left out, though it may hold another sample: {listed([c.name for c in columns])}."
-                f" If so, give it the role of {role}, or name each sample's column with --column.",
+                f" If so, give it the role of {role} (--role).",
             )
 
     def having(self, *roles: str) -> list[Column]:

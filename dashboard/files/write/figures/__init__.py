@@ -6,7 +6,7 @@ Matplotlib is slow to import, so it is loaded by the first figure and not by thi
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from dashboard.analysis.conditions import Comparison, compare
+from dashboard.analysis.conditions import Comparison
 from dashboard.analysis.result import Result
 
 if TYPE_CHECKING:
@@ -33,18 +33,14 @@ def comparison_files(
         return paper.saved(conditions.figure(comparison, scaled), kinds)
 
 
-def sample_figure(result: Result, kind: str) -> bytes:
-    return sample_files(result, [kind])[kind]
-
-
-def plot(results: Sequence[Result], reference: str = "") -> "Figure":
+def plot(comparison: Comparison) -> "Figure":
     """A figure to change or save: of the one sample, or the comparison of several."""
     from dashboard.files.write.figures import conditions, paper, sample
 
     with paper.styled():
-        if len(results) == 1:
-            figure = sample.figure(results[0])
+        if len(comparison.results) == 1:
+            figure = sample.figure(comparison.results[0])
         else:
-            figure = conditions.figure(compare(results, reference), scaled=False)
+            figure = conditions.figure(comparison, scaled=False)
         figure.draw_without_rendering()  # ticks take their style when they are first drawn
     return figure

@@ -4,15 +4,16 @@ from matplotlib.axes import Axes
 
 from dashboard import palette
 from dashboard.analysis.result import Result
-from dashboard.analysis.wording import one_sample
+from dashboard.analysis.wording import axis_labels, one_sample
 from dashboard.analysis.wording.numbers import printable
 from dashboard.files.write import series
 from dashboard.files.write.figures import paper
 from dashboard.files.write.names import shortened
 from dashboard.files.write.series import Series
 
-_HEIGHT = 4.6
-_TOPS, _PLOT_HEIGHT = (0.5, 2.5), 1.65
+_HEIGHT = 5.25
+_TOPS, _PLOT_HEIGHT = (0.78, 3.15), 1.65
+_KEY_COLUMNS, _KEY_ROOM = 3, 25  # in points, for two rows
 _DATA = "0.35"
 _ALARM = "#b3261e"
 _AT_BIRTH = palette.Stroke(palette.GREY, (4, 2))
@@ -34,19 +35,20 @@ def figure(result: Result) -> paper.Sheet:
     _sizes(sizes, result, stroke)
 
     for axes in (data, rate, sizes):
-        axes.legend()
+        _key(axes)
     largest = series.largest_size(result)
     for axes in (data, rate, check, sizes):
         axes.set_xlim(0, largest)
+        axes.set_title(axes.get_title("left"), pad=_KEY_ROOM)
         paper.plain_ticks(axes.xaxis)
         paper.plain_ticks(axes.yaxis)
     for axes in (data, rate):
         axes.tick_params(labelbottom=False)
     for axes in (check, sizes):
-        axes.set_xlabel(printable(one_sample.size_label(result.sample)))
+        axes.set_xlabel(printable(axis_labels.size_label(result.sample)))
     if result.failure is not None:
         for axes in (rate, sizes):
-            _strike_out(axes, f"No reliable answer:\nthe fit failed ({result.failure.code})")
+            _strike_out(axes, f"No reliable answer:\nthe fit failed ({result.failure.title})")
     return sheet
 
 
@@ -73,7 +75,7 @@ def _rate(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
         paper.curve(axes, Series(*result.sample.true_rate), _MEASURED, linewidth=0.8, label="True")
     # Only the paper's methods, which have no band, can swing below zero.
     bottom = min(axes.get_ylim()[0], 0) if rate.low is None else 0
-    axes.set(title="b  Division rate", ylabel=f"B ({one_sample.rate_unit(result.settings)})")
+    axes.set(title="b  Division rate", ylabel=f"B ({axis_labels.rate_unit(result.settings)})")
     axes.set_ylim(bottom, series.rate_top([rate]))
 
 
@@ -101,6 +103,22 @@ def _sizes(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
         paper.curve(axes, steps, _MEASURED, linewidth=0.8, label="Tracked")
     axes.set(title="d  Sizes at birth and at division", ylabel="Density")
     axes.set_ylim(0, series.density_top([birth, division]))
+
+
+def _key(axes: Axes) -> None:
+    """Between the title and the plot, where it can touch no curve."""
+    axes.legend(
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=_KEY_COLUMNS,
+        fontsize=7,
+        borderpad=0,
+        borderaxespad=0.3,
+        columnspacing=1,
+        handlelength=1.6,
+        handletextpad=0.4,
+        labelspacing=0.2,
+    )
 
 
 def _strike_out(axes: Axes, reason: str) -> None:

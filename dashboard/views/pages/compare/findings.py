@@ -12,7 +12,7 @@ from dashboard.analysis.wording import across_conditions, methods_paragraph, who
 from dashboard.files.write import condition_series
 from dashboard.files.write.condition_series import CurvePlots
 from dashboard.files.write.superplot import SuperPlot
-from dashboard.state.measured.comparing import Comparison
+from dashboard.state.measured.comparing import Comparing
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
 from dashboard.views.charts.gallery import Gallery
@@ -32,7 +32,7 @@ _SHAPES = {
 
 
 class Findings(pn.viewable.Viewer):
-    def __init__(self, session: Session, state: Comparison) -> None:
+    def __init__(self, session: Session, state: Comparing) -> None:
         super().__init__()
         self._touch, self._state = session.touch, state
         self._lead, self._key, self._methods = boxes.Text(), boxes.Text(), boxes.Text()
@@ -116,7 +116,8 @@ def _details(outcome: conditions.Comparison) -> Markup:
     text = markup.details(
         "For a methods section", markup.paragraph(methods_paragraph.paragraph(outcome))
     )
-    if warnings := whole_run.warnings(outcome.results):
+    if found := whole_run.warnings(outcome.results):
+        warnings = [f"{names}: {notice.message}" for notice, names in found.items()]
         text += markup.details("What the warnings mean", markup.messages(warnings=warnings))
     return text
 

@@ -5,11 +5,11 @@ from typing import Any
 import panel as pn
 from markupsafe import Markup
 
-from dashboard.analysis import conditions
+from dashboard.analysis import conditions, runs
 from dashboard.analysis.result import Result
 from dashboard.analysis.sample import LABELS
 from dashboard.analysis.wording.numbers import with_interval
-from dashboard.state.measured.comparing import Comparison, Edit
+from dashboard.state.measured.comparing import Comparing, Edit
 from dashboard.state.measured.samples import Samples
 from dashboard.views import boxes, markup
 from dashboard.views.pages.compare.label_table import LabelTable
@@ -27,7 +27,7 @@ _HOW = (
 )
 
 
-def offer_card(state: Comparison) -> pn.Column:
+def offer_card(state: Comparing) -> pn.Column:
     question = boxes.Text()
     answers = boxes.row(
         "inline",
@@ -46,7 +46,7 @@ def offer_card(state: Comparison) -> pn.Column:
     return card
 
 
-def sample_table(samples: Samples, state: Comparison) -> pn.Column:
+def sample_table(samples: Samples, state: Comparing) -> pn.Column:
     def edited(edits: list[dict[str, Any]]) -> None:
         names = list(LABELS)
         state.edit(
@@ -55,29 +55,30 @@ def sample_table(samples: Samples, state: Comparison) -> pn.Column:
         )
 
     def show(*_: object) -> None:
+        run = samples.run
         table.rows = [
             {
                 "name": sample.name,
                 "labels": [getattr(sample, name) for name in LABELS],
                 "hints": [condition, ""],
-                "cells": _cells(state.result_of(sample)),
+                "cells": _cells(runs.outcome(run, sample)),
             }
             for sample, condition in zip(samples.all, conditions.names(samples.all), strict=True)
         ]
 
     table = LabelTable(edited, header=list(_HEADER))
     samples.param.watch(show, "all")
-    state.param.watch(show, "results")
+    state.param.watch(show, "outcome")
     show()
     heading = boxes.Text(Markup("<h2>Samples</h2>") + markup.paragraph(_HOW, "help"))
     return boxes.column("", heading, table, margin=(8, 0))
 
 
-def _cells(result: Result | None) -> list[str]:
-    if result is None:
+def _cells(result: Result | str | None) -> list[str]:
+    if not isinstance(result, Result):
         return ["", "", ""]
     cells = "unknown" if result.data.cells is None else f"{result.data.cells:,}"
     median = f"{with_interval(result.estimate.division_size, 'median')} {result.sample.unit}"
     if result.failure is not None:
         median = "fit failed"
-    return [cells, median, ", ".join(notice.code for notice in result.warnings)]
+    return [cells, median, ", ".join(notice.title for notice in result.warnings)]

@@ -1,21 +1,20 @@
 """Conditions compared by their replicates: a SuperPlot, the numbers, curves, and the samples."""
 
-from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import panel as pn
 from markupsafe import Markup
 
-from dashboard.analysis.result import Result
+from dashboard.analysis import conditions, runs
 from dashboard.files.write import figures, tables
 from dashboard.files.write.report import report_html
-from dashboard.state.measured.comparing import Comparison
+from dashboard.state.measured.comparing import Comparing, refusals
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
 from dashboard.views.batching import batch
 from dashboard.views.controls import sample_controls, setting_controls, widgets
-from dashboard.views.controls.downloads import Downloads, Writer
+from dashboard.views.controls.downloads import Downloads, Writer, of_results
 from dashboard.views.controls.questions import questions
 from dashboard.views.pages.compare.findings import Findings
 from dashboard.views.pages.compare.grouping import offer_card, sample_table
@@ -33,7 +32,7 @@ class ComparePage(pn.viewable.Viewer):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._data = session, session.data
-        self._state = Comparison(self._data, session.schedule)
+        self._state = Comparing(self._data, session.schedule)
         self._messages, self._progress = boxes.Text(), boxes.Text()
         example = boxes.button(
             "Three days of two media", partial(self._data.add_example, "Two media")
@@ -43,7 +42,7 @@ class ComparePage(pn.viewable.Viewer):
         )
         self._findings = Findings(session, self._state)
         self._samples = sample_table(self._data.samples, self._state)
-        self._downloads = Downloads(self._data.samples, self._state.exported, self._writers())
+        self._downloads = Downloads(self._data.samples, self._exported, self._writers())
         self._downloads.rename("comparison")
         self._page = boxes.page(self._controls(), self._main())
 
@@ -109,21 +108,19 @@ class ComparePage(pn.viewable.Viewer):
         widget.param.watch(choose, "value")
         return widget
 
+    def _exported(self) -> conditions.Comparison:
+        return runs.comparison(self._data.samples.finished()) or conditions.compare([])
+
     def _writers(self) -> dict[str, tuple[str, Writer]]:
-        state = self._state
+        def figure(kind: str, comparison: conditions.Comparison) -> bytes:
+            return figures.comparison_files(comparison, [kind], self._state.scaled)[kind]
 
-        def figure(kind: str, results: Sequence[Result]) -> bytes:
-            return figures.comparison_files(state.compare(results), [kind], state.scaled)[kind]
-
-        def conditions(results: Sequence[Result]) -> bytes:
-            return tables.conditions_csv(state.compare(results))
-
-        def report(results: Sequence[Result]) -> bytes:
-            return report_html(results, state.compare(results).reference.name, state.refusals)
+        def report(comparison: conditions.Comparison) -> bytes:
+            return report_html(comparison, refusals(self._data.samples.run))
 
         return {
-            "Conditions": ("-conditions.csv", conditions),
-            "Table": ("-summary.csv", tables.summary_csv),
+            "Conditions": ("-conditions.csv", tables.conditions_csv),
+            "Table": ("-summary.csv", of_results(tables.summary_csv)),
             **{kind.upper(): (f".{kind}", partial(figure, kind)) for kind in figures.KINDS},
             "Report": ("-report.html", report),
         }

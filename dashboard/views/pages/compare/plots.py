@@ -170,9 +170,7 @@ def _figure(name: str, title: str, x: Axis, y: Axis) -> Plot:
         sizing_mode="stretch_both",
     )
     chart.label_axes(plot, x.label, y.label)
-    chart.readable_log_axes(plot)
-    if not y.log:  # or the density of large cells reads 2.000e-4
-        plot.left[0].formatter.power_limit_low = -7
+    chart.readable_axes(plot)
     return plot
 
 

@@ -9,7 +9,7 @@ from bokeh.models import Legend, Plot
 
 from dashboard.files.write.series import Series
 from dashboard.palette import Stroke
-from dashboard.views.charts.chart import label_axes, readable_log_axes, toolbar
+from dashboard.views.charts.chart import label_axes, readable_axes, toolbar
 
 hv.renderer("bokeh").webgl = False
 
@@ -69,5 +69,5 @@ def render(
         if layer.label:
             renderer.tags = [layer.label]
     label_axes(plot, *labels[1:])
-    readable_log_axes(plot)
+    readable_axes(plot)
     return plot

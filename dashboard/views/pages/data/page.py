@@ -3,10 +3,7 @@
 from typing import Any
 
 import panel as pn
-from markupsafe import Markup
 
-from dashboard.analysis.result import Result
-from dashboard.analysis.wording import one_sample
 from dashboard.files.read.limits import MAX_BYTES
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
@@ -16,7 +13,7 @@ from dashboard.views.controls.questions import questions
 from dashboard.views.controls.setting_controls import PAPERS_MODEL
 from dashboard.views.controls.uploader import Uploader
 from dashboard.views.pages.data.file_preview import Preview
-from dashboard.views.pages.data.result import SampleReport
+from dashboard.views.pages.data.result import SampleReport, findings
 
 _TITLE = "At what size do your cells divide?"
 _PROMPT = "Drop a file of cell sizes here, or click to choose one"
@@ -72,7 +69,7 @@ class DataPage(pn.viewable.Viewer):
         errors = [*data.files.problems, data.problem, *data.fits.refusals]
         self._errors.write(markup.messages(errors))
         if result is not None:
-            self._lead.write(_findings(result))
+            self._lead.write(findings(result))
         elif sample is not None:
             self._lead.write(markup.paragraph(f"{sample.name}: {sample.source.summary()}"))
         else:
@@ -136,17 +133,3 @@ class DataPage(pn.viewable.Viewer):
             *widgets.alpha_controls(data.fits, relative=True),
             *widgets.controls(self._session, "equations"),
         ]
-
-
-def _findings(result: Result) -> Markup:
-    sizes, *others = one_sample.sentences(result) or [""]
-    assumed = f"{result.name}: {one_sample.assumptions(result)} {result.source.summary()}"
-    return (
-        markup.paragraph(
-            one_sample.headline(result), "lead" if result.failure is None else "lead error"
-        )
-        + markup.paragraph(sizes)
-        + markup.paragraph(" ".join(others))
-        + markup.paragraph(assumed, "help")
-        + markup.messages(warnings=[notice.message for notice in one_sample.warnings(result)])
-    )

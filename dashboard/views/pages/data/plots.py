@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from dashboard import palette
 from dashboard.analysis.result import Result
-from dashboard.analysis.wording import one_sample
+from dashboard.analysis.wording import axis_labels, one_sample
 from dashboard.files.write import series
 from dashboard.state.fits import Fits
 from dashboard.state.session import Session
@@ -103,9 +103,9 @@ class SampleCharts:
 
     def _draw(self, result: Result) -> None:
         sample = result.sample
-        size, span = one_sample.size_label(sample), (0.0, series.largest_size(result))
+        size, span = axis_labels.size_label(sample), (0.0, series.largest_size(result))
         unit = f" ({sample.unit})" if sample.unit else ""
-        self._charts.label(size, unit, f" ({one_sample.rate_unit(result.settings)})")
+        self._charts.label(size, unit, f" ({axis_labels.rate_unit(result.settings)})")
         self._charts.draw(largest=span[1])
         self._charts.rate.figure.title.text = _title("Division rate", result)
         _draw_data(self._charts.sizes, result, span)
@@ -139,7 +139,7 @@ def _draw_events(chart: Chart, result: Result, span: tuple[float, float]) -> Non
         chart.line("tracked", series.tracked(tracked), TRUTH, "Tracked divisions")
     chart.frame(span, (0, series.density_top([birth])))
     title = _title("Sizes at birth and at division", result)
-    chart.label(one_sample.size_label(result.sample), "Density", title)
+    chart.label(axis_labels.size_label(result.sample), "Density", title)
 
 
 def _draw_check(chart: Chart, result: Result, span: tuple[float, float]) -> None:
@@ -154,7 +154,7 @@ def _draw_check(chart: Chart, result: Result, span: tuple[float, float]) -> None
         chart.line("chance", chance, DATA, "Sampling error", faint=True)
         chart.dots("residuals", check.x, check.residuals, DATA, "Residual", **_DOT)
     chart.frame(span, (-reach, reach))
-    chart.label(one_sample.size_label(result.sample), "(Data − fit) / sampling error", title)
+    chart.label(axis_labels.size_label(result.sample), "(Data − fit) / sampling error", title)
 
 
 def _particles(result: Result) -> list[series.Particles]:

@@ -1,17 +1,21 @@
-"""All that follows a result's first sentences: what to do next, plots, downloads and notes."""
+"""One sample's result: its findings, what to do next, plots and downloads."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from markupsafe import Markup
 
+from dashboard.analysis.conditions import Comparison
 from dashboard.analysis.result import Result
 from dashboard.analysis.wording import one_sample
+from dashboard.files.write import figures
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
 from dashboard.views.controls.downloads import Downloads
+from dashboard.views.page_words import for_page
 from dashboard.views.pages.data.plots import SampleCharts
 from solvers import ORGANISMS
+
+_SIZES = Markup('<div class="sizes">{}{}</div>')
 
 
 class SampleReport:
@@ -27,12 +31,11 @@ class SampleReport:
             color="primary",
         )
         self._untrack = boxes.button("Remove the tracked divisions", data.remove_tracked)
-        figures = {kind.upper(): (f".{kind}", partial(_figure, kind)) for kind in ("svg", "png")}
-        self._downloads = Downloads(data.samples, data.exported, figures)
-        self._notes = boxes.Text()
+        writers = {kind.upper(): (f".{kind}", partial(_figure, kind)) for kind in figures.KINDS}
+        self._downloads = Downloads(data.samples, data.exported, writers)
         offers = boxes.row("inline", self._gate, self._calibrate, self._untrack)
         self.first = [offers, charts.key, charts.grid, charts.lower_key, self._downloads]
-        self.second = [charts.unfold, self._notes]
+        self.second = [charts.unfold, boxes.Text(one_sample.CAVEAT)]
 
     def show(self, result: Result) -> None:
         gate = self._data.suggested_gate()
@@ -43,7 +46,6 @@ class SampleReport:
         boxes.reveal(self._untrack, is_tracked)
         could_learn = is_tracked and settings.growth is None
         boxes.reveal(self._calibrate, could_learn and not settings.calibrate)
-        self._notes.write(_notes(result))
         self._downloads.rename(f"{result.name}-rate")
         self._charts.show(result)
 
@@ -51,16 +53,21 @@ class SampleReport:
         self._data.change(min_size=self._data.suggested_gate())
 
 
-def _notes(result: Result) -> Markup:
-    notes = markup.paragraph(one_sample.learned(result))
+def findings(result: Result) -> Markup:
+    """The first sentence, the sizes and the warnings, with the rest folded under them."""
+    headline = for_page(one_sample.headline(result))
+    text = markup.paragraph(headline, "lead" if result.failure is None else "lead error")
+    if result.failure is None:
+        sizes = markup.table(one_sample.sizes_header(result), one_sample.sizes_rows(result))
+        text += _SIZES.format(sizes, markup.paragraph(one_sample.caption(result), "help"))
+    text += markup.messages(warnings=[notice.message for notice in one_sample.warnings(result)])
+    details = Markup().join(map(markup.paragraph, one_sample.details(result)))
     if result.estimate.organism is not None:
         organism = ORGANISMS[result.estimate.organism]
         checked = f"Behind “{organism.label}”: {organism.source} Checked: {organism.checked}"
-        notes += markup.paragraph(checked, "help")
-    return notes + markup.paragraph(one_sample.CAVEAT)
+        details += markup.paragraph(checked, "help")
+    return text + markup.details(one_sample.DETAILS, details)
 
 
-def _figure(kind: str, results: Sequence[Result]) -> bytes:
-    from dashboard.files.write.figures import sample_figure  # Matplotlib is slow to import
-
-    return sample_figure(results[0], kind)
+def _figure(kind: str, exported: Comparison) -> bytes:
+    return figures.sample_files(exported.results[0], [kind])[kind]

@@ -1,0 +1,88 @@
+"""What a fit took as given, and what it learned within its priors."""
+
+from collections.abc import Sequence
+
+from dashboard.analysis.result import Result
+from dashboard.analysis.settings import ANY_ORGANISM, MODEL_FIELDS, SETTINGS, Settings
+from dashboard.analysis.wording.numbers import figure, to_its_width
+from solvers import ORGANISMS
+from solvers.model import ASSUMPTIONS
+
+
+def given(result: Result) -> str:
+    settings, organism = result.settings, result.estimate.organism
+    if organism is None:
+        parts = [settings.model.describe()]
+    else:
+        parts = [_ranges(organism)]
+        parts += [_stated(settings, name) for name in MODEL_FIELDS]
+    parts = [part for part in parts if part]
+    if settings.doubling_time is not None and settings.time_unit:
+        parts[-1] += f" {settings.time_unit}"
+    parts += [_stated(settings, name) for name in SETTINGS if name not in MODEL_FIELDS]
+    text = f"Assuming a steady culture, {', '.join(filter(None, parts))}."
+    return " ".join([text, *_circumstances(result)])
+
+
+def learned(result: Result) -> str:
+    """The assumptions that an organism leaves open, as fitted; empty if there are none."""
+    found = result.estimate.assumptions
+    parts = [
+        SETTINGS[name].words.format(to_its_width(one.value, one.low, one.high))
+        for name in ASSUMPTIONS
+        if (one := found.get(name)) is not None and one.low < one.high
+    ]
+    if not parts or result.failure is not None:
+        return ""
+    return f"As fitted: {', '.join(parts)}."
+
+
+def of_all(results: Sequence[Result]) -> list[str]:
+    """Each set of assumptions once, with its samples unless all share it."""
+    names: dict[str, list[str]] = {}
+    for result in results:
+        names.setdefault(given(result), []).append(result.name)
+    if len(names) == 1:
+        return list(names)
+    return [f"{', '.join(names[text])}: {text}" for text in names]
+
+
+def _ranges(organism: str) -> str:
+    if organism == ANY_ORGANISM:
+        return "ranges wide enough for any kind of cell"
+    return f"the usual ranges for {ORGANISMS[organism].label.lower()}"
+
+
+def _stated(settings: Settings, name: str) -> str:
+    """One setting in words; empty if it was not given or needs none."""
+    value, words = getattr(settings, name), SETTINGS[name].words
+    if value is None or not words:
+        return ""
+    if name == "growth" and isinstance(value, str):
+        return f"{value} growth"
+    return words.format(value if isinstance(value, str) else f"{value:,g}")
+
+
+def _circumstances(result: Result) -> list[str]:
+    """What the file or the run adds to the settings."""
+    sample, found = result.sample, []
+    if sample.settings.independent_cells is None and sample.distinct_cells is not None:
+        found.append(
+            f"The rows follow {sample.distinct_cells:,} cells across frames, so the intervals "
+            "rest on that many independent cells."
+        )
+    for side, limit, used in zip(("below", "above"), sample.observed, sample.gate, strict=True):
+        if limit is not None and limit == used:
+            found.append(
+                f"The instrument cannot count sizes {side} {figure(limit)}, so they are taken as "
+                "unobserved."
+            )
+    source = result.calibrated_by
+    if source is not None and source.sample.tracked is not None:
+        cells = source.sample.tracked.cells
+        divisions = "the tracked divisions" if cells is None else f"{cells:,} tracked divisions"
+        if result.settings.growth is None and source.settings.growth is None:
+            found.append(f"Growth is calibrated on {divisions} of “{source.name}”.")
+        elif source is result:
+            found.append(f"The fit includes {divisions}.")
+    return found

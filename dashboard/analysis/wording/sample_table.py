@@ -1,0 +1,57 @@
+"""The table with one row a sample."""
+
+import math
+
+from dashboard.analysis.result import Result
+from dashboard.analysis.wording.numbers import figure, with_interval
+from solvers import screening
+
+HEADER = (
+    "Sample",
+    "Cells",
+    "Mean size",
+    "Median at division (95%)",
+    "CV at division",
+    "Median at birth",
+    "Unit",
+    "Warnings",
+)
+SHARES_HEADER = ("Debris", "Clumps", "Uncertainty from assumptions")
+
+
+def row(result: Result) -> tuple[str, ...]:
+    """One cell for each of `HEADER`."""
+    fit, cells = result.estimate, result.data.cells
+    if result.failure is not None:
+        sizes = ("fit failed", "–", "–")
+    else:
+        sizes = (
+            with_interval(fit.division_size, "median"),
+            figure(fit.division_size.cv, 2),
+            figure(fit.birth_size.median),
+        )
+    return (
+        result.name,
+        "unknown" if cells is None else f"{cells:,}",
+        figure(_mean_cell(result)),
+        *sizes,
+        result.sample.unit,
+        ", ".join(notice.code for notice in result.warnings),
+    )
+
+
+def shares_row(result: Result) -> tuple[str, ...]:
+    """One cell for each of `SHARES_HEADER`."""
+    fit = result.estimate
+    if fit.debris_share is None or fit.clump_share is None or result.failure is not None:
+        return ("–",) * len(SHARES_HEADER)
+    assumed = fit.division_size.doubt["median"].assumption_share
+    return tuple(f"{share:.0%}" for share in (fit.debris_share, fit.clump_share, assumed))
+
+
+def _mean_cell(result: Result) -> float:
+    """The mean size without debris, clumps and outliers, as far as the fit tells them apart."""
+    fit = result.estimate
+    if fit.organism is None:
+        return screening.without_outliers(result.data).mean_size
+    return math.nan if result.failure is not None else fit.mean_size

@@ -1,0 +1,86 @@
+"""The page, the command and Python make the same of the same files and choices."""
+
+import json
+import warnings
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from dashboard import divrate
+from dashboard.analysis.wording import methods_paragraph
+from dashboard.cli import main
+from dashboard.files.write import tables
+from dashboard.state.measured.comparing import Comparing
+from dashboard.state.measured.user_data import UserData
+from solvers import Model
+from tests.reference.cells import DEBRIS, adder, as_counted, follow
+
+NAMES = ("wt_1", "wt_2", "drug_1", "drug_2", "blank")
+
+
+@pytest.fixture
+def files(tmp_path, monkeypatch):
+    """Two conditions on two days, one with few cells; a blank; and divisions of the first."""
+    monkeypatch.chdir(tmp_path)
+    cells, at_division, _ = follow(Model(0.8, split_cv=0.08), adder(), 8000, 8)
+    parts = np.split(as_counted(cells, debris=0.1), [2500, 5000, 7600])
+    blank = DEBRIS["power law"](np.random.default_rng(0), 800)
+    for name, sizes, factor in zip(NAMES, [*parts, blank], (1, 1.02, 1.3, 1.27, 1), strict=True):
+        np.savetxt(f"{name}.csv", factor * sizes, header="volume (fL)", comments="")
+    np.savetxt("divisions.csv", at_division[:400], header="volume (fL)", comments="")
+    return [tmp_path / f"{name}.csv" for name in NAMES]
+
+
+def on_the_page(files):
+    data = UserData()
+    for path in files:
+        data.files.add(str(path), path.read_bytes())
+    data.samples.answer("bacteria")
+    data.samples.answer_sampling("population")
+    data.samples.selected = 0
+    data.add_tracked("divisions.csv", files[0].with_name("divisions.csv").read_bytes())
+    data.change(calibrate=True)
+    page = Comparing(data)
+    page.refresh()
+    page.accept_offer()
+    data.samples.reference = "drug"
+    page.refresh()
+    return page.outcome
+
+
+def test_the_same_numbers_warnings_and_comparison(files, tmp_path):
+    flags = "--organism bacteria --sampling population --tracked divisions.csv --calibrate"
+    flags += " --replicates-from-names --reference drug --out command"
+    assert main(["estimate", *map(str, files), *flags.split()]) == 0
+    with warnings.catch_warnings(action="ignore"):
+        divrate.analyse(
+            files,
+            organism="bacteria",
+            sampling="population",
+            tracked="divisions.csv",
+            calibrate=True,
+            replicates_from_names=True,
+            reference="drug",
+            out="python",
+        )
+    page = on_the_page(files)
+
+    for door in (tmp_path / "command", tmp_path / "python"):
+        assert (door / "results.json").read_bytes() == tables.results_json(page.results)
+        assert (door / "conditions.csv").read_bytes() == tables.conditions_csv(page)
+    records = json.loads(tables.results_json(page.results))
+    codes = [[warning["code"] for warning in record["warnings"]] for record in records]
+    assert codes == [[], [], [], ["few-cells"], ["no-cells"]]
+    conditions = pd.read_csv(tmp_path / "command" / "conditions.csv", index_col="condition")
+    assert conditions.ratio["wt"] == pytest.approx(1.01 / 1.285, rel=0.03)
+    assert "calibrated on tracked divisions of wt_1" in methods_paragraph.paragraph(page)
+
+
+def test_a_calibrator_that_cannot_be_fitted_leaves_no_other_answer(files, tmp_path, capsys):
+    (tmp_path / "sheet.csv").write_text("name,min_size\nwt_1,99\n")
+    flags = "--organism bacteria --tracked divisions.csv --calibrate --sample-sheet sheet.csv"
+    assert main(["estimate", *map(str, files[:2]), *flags.split()]) == 2
+    out, err = capsys.readouterr()
+    assert not out
+    assert "wt_2: wt_1, which calibrates the others, has no fit" in err
