@@ -7,7 +7,7 @@ from typing import Any
 
 import solvers
 from dashboard.analysis import changed_since_saved
-from dashboard.analysis.sample import COULTER, MOVIE, Sample, Source
+from dashboard.analysis.sample import COULTER, IMAGING_COUNTER, MOVIE, Sample, Source
 from dashboard.analysis.settings import ANY_ORGANISM, Settings
 from dashboard.analysis.wording.numbers import with_interval
 from solvers import Estimate, Inversion, Notice
@@ -155,6 +155,7 @@ def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
         fixed=None if organism is None else settings.fixed,
         tracked=tracked,
         size_error=settings.size_error,
+        imaged=sample.source.instrument in (IMAGING_COUNTER, MOVIE),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from numpy.typing import ArrayLike
 
@@ -28,6 +29,7 @@ def prepare(
     fixed: Iterable[str] | None = None,
     tracked: Histogram | None = None,
     size_error: float | None = None,
+    imaged: bool = False,
 ) -> Inversion:
     """Do the work that does not depend on α once; then call `.at(alpha)` or `.sweep(alphas)`.
 
@@ -42,6 +44,7 @@ def prepare(
             in which the model differs from the paper's.
         tracked: Sizes at division of the same cells, to be fitted too. They pin the growth law.
         size_error: The CV of one measurement. By default 0.03 with an organism, and else 0.
+        imaged: Whether the particles were recognised as cells in images. Then they are no blank.
     """
     checks.one_of("method", method, METHODS)
     if not isinstance(data, Data):
@@ -67,6 +70,7 @@ def prepare(
         )
     checks.number("size_error", size_error, 0, MAX_SIZE_ERROR)
     problem = Problem(data, or_default(model), malthus, independent_cells, size_error=size_error)
+    problem = replace(problem, may_be_blank=not imaged and tracked is None)
     if organism is not None:
         if not METHODS[method].takes_organism:
             raise ValueError(
@@ -90,32 +94,15 @@ def estimate(
     method: str = DEFAULT_METHOD,
     alpha: float | None = None,
     model: Model | None = None,
-    *,
-    malthus: float | None = None,
-    independent_cells: float | None = None,
-    organism: str | Organism | None = None,
-    fixed: Iterable[str] | None = None,
-    tracked: Histogram | None = None,
-    size_error: float | None = None,
+    **known: Any,
 ) -> Estimate:
     """Recover B from the data. `alpha` is a length in the unit of x; None chooses it.
 
-    The other arguments are those of `prepare`.
+    The other arguments and the keywords are those of `prepare`.
     """
     if alpha is not None:
         checks.number("alpha", alpha)
-    ready = prepare(
-        data,
-        method,
-        model,
-        malthus=malthus,
-        independent_cells=independent_cells,
-        organism=organism,
-        fixed=fixed,
-        tracked=tracked,
-        size_error=size_error,
-    )
-    return ready.at(alpha)
+    return prepare(data, method, model, **known).at(alpha)
 
 
 def sweep(
@@ -123,27 +110,13 @@ def sweep(
     method: str = DEFAULT_METHOD,
     alphas: ArrayLike | None = None,
     model: Model | None = None,
-    *,
-    malthus: float | None = None,
-    independent_cells: float | None = None,
-    organism: str | Organism | None = None,
-    fixed: Iterable[str] | None = None,
-    tracked: Histogram | None = None,
-    size_error: float | None = None,
+    **known: Any,
 ) -> Sweep:
-    """BN for each of `alphas`; by default 40 values, from 1/1000 of the median size up to it."""
-    ready = prepare(
-        data,
-        method,
-        model,
-        malthus=malthus,
-        independent_cells=independent_cells,
-        organism=organism,
-        fixed=fixed,
-        tracked=tracked,
-        size_error=size_error,
-    )
-    return ready.sweep(alphas)
+    """BN for each of `alphas`; by default 40 values, from 1/1000 of the median size up to it.
+
+    The other arguments and the keywords are those of `prepare`.
+    """
+    return prepare(data, method, model, **known).sweep(alphas)
 
 
 def _fixed(names: Iterable[str] | None, model: Model) -> tuple[str, ...]:

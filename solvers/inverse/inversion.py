@@ -28,6 +28,7 @@ class Problem:
         organism: Its priors take the place of the model's assumptions, save those in `fixed`.
         tracked: Sizes at division of the same cells.
         size_error: The CV of one measurement.
+        may_be_blank: False if cells were seen in images, or seen to divide.
     """
 
     data: Data
@@ -38,6 +39,7 @@ class Problem:
     fixed: tuple[str, ...] = ()
     tracked: Histogram | None = None
     size_error: float = 0.0
+    may_be_blank: bool = True
 
 
 class Inversion(ABC):

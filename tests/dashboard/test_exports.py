@@ -172,7 +172,12 @@ def test_exports_give_what_was_learned_about_the_organism(dirty):
     assert [row["growth_low"], row["growth_high"]] == growth["interval"]
     assert 0 < row["assumption_share"] < 1
     page = report.report_html(conditions.compare([dirty])).decode()
-    for said in ("taken for debris", "more cells would narrow it", "power", "fitted apart from the cells"):
+    for said in (
+        "taken for debris",
+        "more cells would narrow it",
+        "power",
+        "fitted apart from the cells",
+    ):
         assert said in page
 
 

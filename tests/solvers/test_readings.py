@@ -109,8 +109,9 @@ def test_a_real_growth_curve_is_sound_until_it_is_too_broad(real_data):
     assert warned == {"OD_2_31": {"too-broad"}, "OD_5_12": {"too-broad"}}
 
 
-def test_real_cells_from_images_are_not_called_debris_in_silence(real_data):
-    for result in tracked.runs(real_data, "imaging-counter", "animal").values():
+@pytest.mark.parametrize("organism", ["animal", "bacteria", "unknown"])
+def test_real_cells_from_images_are_not_called_debris_in_silence(real_data, organism):
+    for result in tracked.runs(real_data, "imaging-counter", organism).values():
         assert result.failure is None
         assert result.estimate.debris_share < 0.15 or "debris-or-cells" in codes(result)
 

@@ -22,9 +22,9 @@ from solvers.notice import Notice, rounded
 _MANY_CLUMPS, _DOUBTFUL_CLUMPS, _FEW_CLUMPS = 0.16, 0.06, 0.003
 # Debris is tried as cells where there is much of it, and no valley parts it from them.
 _DOUBTFUL_DEBRIS, _DOUBTFUL_OVERLAP = 0.15, 0.12
-# With so many of the cells under the debris, the split is arbitrary. A fit of such broad sizes
-# without debris is slow to arrive, so it is reported however far it has come.
-_ARBITRARY_OVERLAP, _FURTHER_STEPS = 0.28, (1, 10)
+# Debris with a hump of its own is the more doubtful. A fit of such broad sizes without it is slow
+# to arrive, so that fit gets further steps, and need only be sound.
+_OWN_HUMP, _FURTHER_STEPS = 0.5, (1, 10)  # its height at the smallest size, over its peak
 _CLEARLY = 5.0  # in log evidence. Short of it, debris and clumps stand, being common
 _NOTABLY_LARGER = 1.05  # less is within the usual interval
 
@@ -49,7 +49,7 @@ def read(problem: Problem, data: Data, scale: float) -> tuple[Learned, tuple[Not
         elif lead > -_CLEARLY:
             without_clumps = rival.median
     learned = learner.finish()
-    if _could_be_blank(learned):
+    if problem.may_be_blank and _could_be_blank(learned):
         return learned, (NO_CELLS,)
 
     rivals, kept = [], learner.median
@@ -78,8 +78,6 @@ def _other_answer(median: float, kept: float) -> str:
 
 def _could_be_blank(learned: Learned) -> bool:
     fit, fitter = learned.fit, learned.fitter
-    if fitter.observations.tracked is not None:  # someone has seen them divide
-        return False
     likelihood = fitter.observations.snapshot
     score = fit.misfit + fit.freedom()
     unevenness = np.hypot(fitter.forward.mesh.model.unevenness, fitter.observations.size_error)
@@ -103,7 +101,9 @@ def _without_debris(problem: Problem, data: Data, learned: Learned) -> float | N
         # It has not been refined, so it may lag further than the others.
         if likelihood.cost(rival.expected) < likelihood.cost(particles.total) + 2 * _CLEARLY:
             return rival.median
-        if overlap > _ARBITRARY_OVERLAP:
+        per_log_size = (particles.debris / likelihood.widths * likelihood.x)[particles.debris > 0]
+        if per_log_size[0] < _OWN_HUMP * per_log_size.max():
             rival.settle(*_FURTHER_STEPS)
-            return rival.median
+            if fit_check.misplaced(likelihood, rival.expected) < fit_check.POOR_FIT:
+                return rival.median
     return None
