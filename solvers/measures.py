@@ -59,12 +59,6 @@ def balance_laws(result: Estimate | SteadyState) -> BalanceLaws:
         growing = result.N - model.paused_share * result.BN / divisions
     gained = np.trapezoid(model.speed(x) * growing, x) + model.daughters * model.offset * divisions
     biomass = float(spent / gained)
-    return BalanceLaws(number, None if _hides_speed(result) else biomass)
-
-
-def _hides_speed(result: Estimate | SteadyState) -> bool:
-    if isinstance(result, Estimate) and result.assumptions:
-        growth = result.assumptions["growth"]
-        if growth.low < growth.high:
-            return True
-    return result.model.doubling_time is not None
+    has_learned_growth = isinstance(result, Estimate) and "growth" in result.learned
+    hides_speed = has_learned_growth or model.doubling_time is not None
+    return BalanceLaws(number, None if hides_speed else biomass)

@@ -84,6 +84,11 @@ class Estimate:
     clump_share: float | None = None
 
     @property
+    def learned(self) -> dict[str, Assumption]:
+        """Those of the assumptions that were not fixed."""
+        return {name: one for name, one in self.assumptions.items() if one.low < one.high}
+
+    @property
     def has_cells(self) -> bool:
         """False if all that was fitted as cells could be debris."""
         return all(notice.code != "no-cells" for notice in self.warnings)

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import asdict, dataclass
-from typing import Any
 
 from dashboard.analysis.declaration import flag
 from dashboard.analysis.sample import Sample
@@ -62,6 +61,5 @@ def open_all_tracked(
     return found
 
 
-def _given(options: ReadOptions) -> dict[str, Any]:
-    unset = asdict(ReadOptions())
-    return {name: value for name, value in asdict(options).items() if value != unset[name]}
+def _given(options: ReadOptions) -> list[str]:
+    return [name for name, value in asdict(options).items() if value]

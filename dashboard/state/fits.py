@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import param
 
 from dashboard.state.background import Schedule, Worker
-from dashboard.state.method_results import AlphaCurve, Results, Truth
+from dashboard.state.method_results import AlphaCurve, MethodResults, Truth
 from solvers import METHODS, Estimate, Inversion
 
 METHOD_CHOICES = {method.label: name for name, method in METHODS.items()}
@@ -26,7 +26,7 @@ class Fits(param.Parameterized):
         doc="Small follows the noise; large blurs the answer.",
     )
     curves_wanted = param.Boolean(True, doc="Off while the plot against α is hidden.")
-    results = param.ClassSelector(class_=Results, default=Results(), instantiate=False)
+    results = param.ClassSelector(class_=MethodResults, default=MethodResults(), instantiate=False)
     refusals = param.List([], item_type=str, doc="Why some of the methods have no result.")
 
     def __init__(self, schedule: Schedule | None, eager: bool, **params: object) -> None:
@@ -91,7 +91,7 @@ class Fits(param.Parameterized):
             return
         known = {name: old.curves.get(name) for name in awaited} | data.curves
         curves = _curves_of(estimates, known)
-        results = Results(data.subject, data.truth, dict(data.inversions), estimates, curves)
+        results = MethodResults(data.subject, data.truth, dict(data.inversions), estimates, curves)
         self.param.update(results=results, refusals=refusals)
 
     @param.depends("curves_wanted", watch=True)

@@ -54,7 +54,7 @@ class AlphaCurve:
 
 
 @dataclass(frozen=True, eq=False)
-class Results:
+class MethodResults:
     """Replaced in one piece. The mappings are by method, in the order of `solvers.METHODS`.
 
     Attributes:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import panel as pn
-from markupsafe import Markup, escape
+from markupsafe import escape
 
 from dashboard.state.background import Worker
 from dashboard.views import assets, markup
@@ -40,6 +40,12 @@ def page(side: list[Any], main: list[Any]) -> pn.Row:
     """Controls beside the results."""
     both = {"sizing_mode": "stretch_both"}
     return row("page", column("side", *side, **both), column("main", *main, **both), **both)
+
+
+def reveal_side(page: pn.Row, shown: bool) -> None:
+    """A page with no data has no controls beside it."""
+    reveal(page.objects[0], shown)
+    page.styles = page.styles | {"grid-template": "" if shown else "100% / 100%"}
 
 
 def reveal(part: Any, shown: bool) -> None:
@@ -86,7 +92,7 @@ def busy_sign(*jobs: tuple[Worker, str]) -> Text:
 
     def update(*_: object) -> None:
         doing = [words for worker, words in jobs if worker.busy]
-        sign.write(Markup('<p class="busy" role="status">{}</p>').format(doing[0]) if doing else "")
+        sign.write(markup.busy(doing[0] if doing else ""))
 
     for worker, _ in jobs:
         worker.param.watch(update, "busy")

@@ -52,6 +52,10 @@ def details(summary: str, body: str) -> Markup:
     return Markup("<details><summary>{}</summary>{}</details>").format(summary, body)
 
 
+def busy(doing: str) -> Markup:
+    return Markup('<p class="busy" role="status">{}</p>').format(doing) if doing else Markup()
+
+
 def empty_page(title: str) -> Markup:
     return Markup('<div class="empty">{}</div>').format(paragraph(title, "lead"))
 

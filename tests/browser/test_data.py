@@ -42,6 +42,7 @@ def test_from_upload_to_report_and_back(visit, sizes_file, sizes, tmp_path):
         assert part.bounding_box()["y"] < 768  # the table and all four plots fit the first screen
     visitor.text(one_sample.DETAILS).click()
     visitor.sees("more cells would narrow it")
+    visitor.text(one_sample.DETAILS).click()
     assert visitor.figure("B", "figure.left[0].axis_label.text") == "B (per min)"
     assert not visitor.text("Growth rate λ").count()
     visitor.page.mouse.move(*visitor.place("events", fit.division_size.median, 0.5))

@@ -8,7 +8,7 @@ from typing import Any
 from dashboard.analysis.conditions import labels
 from dashboard.analysis.result import Result, comparable
 from dashboard.analysis.sample import Sample
-from solvers import Estimate, replicates
+from solvers import replicates
 from solvers.replicates import Interval, Measurement
 
 _UNKNOWN = Interval(math.nan)
@@ -136,11 +136,6 @@ def compare(results: Sequence[Result], reference: str = "") -> Comparison:
 
 def measure(sample: Sample) -> str:
     return f"{sample.quantity} in {sample.unit}" if sample.unit else sample.quantity
-
-
-def is_learned(fit: Estimate, assumption: str) -> bool:
-    found = fit.assumptions.get(assumption)
-    return found is not None and found.low < found.high
 
 
 def _condition(name: str, results: Sequence[Result]) -> Condition:

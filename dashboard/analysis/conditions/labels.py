@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 
 from dashboard.analysis.sample import Sample
+from dashboard.analysis.wording.numbers import some
 
 _GAP = r"[\s_.,:#-]"
 _WORD = r"(?:replicate|repeat|rep|experiment|exp|culture|batch|trial|day|run|[rn])"
@@ -47,13 +48,6 @@ def check_reference(reference: str, conditions: Sequence[str]) -> None:
         raise ValueError(
             f"No condition is called {reference!r}. Choose the reference from {some(choices, 24)}."
         )
-
-
-def some(items: Sequence[str], most: int = 6, separator: str = ", ") -> str:
-    """A list that stays short for a whole plate."""
-    if len(items) <= most:
-        return separator.join(items)
-    return f"{separator.join(items[: most - 1])} and {len(items) - most + 1} more"
 
 
 def _label(sample: Sample) -> str:

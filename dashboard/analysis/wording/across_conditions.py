@@ -1,8 +1,7 @@
 """A comparison in plain text, the same on the page, in the terminal and in the report."""
 
 from dashboard.analysis.conditions.comparison import Comparison, Condition, measure
-from dashboard.analysis.conditions.labels import some
-from dashboard.analysis.wording.numbers import figure, interval
+from dashboard.analysis.wording.numbers import counted, figure, interval, some
 from solvers.replicates import Interval
 
 HEADER = (
@@ -19,10 +18,6 @@ def with_ends(found: Interval, digits: int = 3) -> str:
     if not found.has_ends:
         return figure(found.value, digits)
     return interval(found.value, found.low, found.high, digits)
-
-
-def counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def row(condition: Condition) -> tuple[str, ...]:

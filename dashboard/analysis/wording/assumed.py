@@ -6,7 +6,6 @@ from dashboard.analysis.result import Result
 from dashboard.analysis.settings import ANY_ORGANISM, MODEL_FIELDS, SETTINGS, Settings
 from dashboard.analysis.wording.numbers import figure, to_its_width
 from solvers import ORGANISMS
-from solvers.model import ASSUMPTIONS
 
 
 def given(result: Result) -> str:
@@ -26,15 +25,11 @@ def given(result: Result) -> str:
 
 def learned(result: Result) -> str:
     """The assumptions that an organism leaves open, as fitted; empty if there are none."""
-    found = result.estimate.assumptions
     parts = [
         SETTINGS[name].words.format(to_its_width(one.value, one.low, one.high))
-        for name in ASSUMPTIONS
-        if (one := found.get(name)) is not None and one.low < one.high
+        for name, one in result.estimate.learned.items()
     ]
-    if not parts or result.failure is not None:
-        return ""
-    return f"As fitted: {', '.join(parts)}."
+    return f"As fitted: {', '.join(parts)}." if parts else ""
 
 
 def of_all(results: Sequence[Result]) -> list[str]:

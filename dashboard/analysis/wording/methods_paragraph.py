@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import solvers
-from dashboard.analysis.conditions.comparison import Comparison, is_learned, measure
-from dashboard.analysis.conditions.labels import some
+from dashboard.analysis.conditions.comparison import Comparison, measure
 from dashboard.analysis.result import Result
 from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS
+from dashboard.analysis.wording.numbers import some
 from solvers.model import ASSUMPTIONS
 
 _ASSUMPTION_NAMES = {
@@ -72,9 +72,7 @@ def _assumptions(results: Sequence[Result]) -> str:
 
 def _learned(fits: Sequence[solvers.Estimate]) -> str:
     learned = [
-        _ASSUMPTION_NAMES.get(name, name)
-        for name in ASSUMPTIONS
-        if any(is_learned(fit, name) for fit in fits)
+        _ASSUMPTION_NAMES[name] for name in ASSUMPTIONS if any(name in fit.learned for fit in fits)
     ]
     if not learned:
         return ""

@@ -1,6 +1,7 @@
 """Numbers and users' names as plain text."""
 
 import math
+from collections.abc import Sequence
 
 from solvers import SizeDistribution
 
@@ -46,3 +47,14 @@ def percent(share: float) -> str:
     if share > 0.99:
         return "over 99%"
     return f"{share:.0%}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def some(items: Sequence[str], most: int = 6, separator: str = ", ") -> str:
+    """A list that stays short for a whole plate."""
+    if len(items) <= most:
+        return separator.join(items)
+    return f"{separator.join(items[: most - 1])} and {len(items) - most + 1} more"

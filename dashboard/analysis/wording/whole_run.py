@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from dashboard.analysis.conditions import Comparison
-from dashboard.analysis.conditions.labels import some
 from dashboard.analysis.result import Result
 from dashboard.analysis.wording import across_conditions, assumed, one_sample, sample_table
 from dashboard.analysis.wording.blocks import Blocks, Sentences, Table
+from dashboard.analysis.wording.numbers import some
 from solvers import Notice
 
 

@@ -7,7 +7,6 @@ import numpy as np
 
 from dashboard import palette
 from dashboard.analysis.conditions import Comparison, Condition, Culture
-from dashboard.analysis.conditions.comparison import is_learned
 from dashboard.analysis.result import Result, comparable
 from dashboard.analysis.wording import axis_labels
 from dashboard.files.write import series
@@ -155,7 +154,7 @@ def _clock(result: Result, unit: float) -> float:
     """What a new unit of size does to B. Where g = x^γ sets the time, it changes that too."""
     fit = result.estimate
     # Where the power is learned, g = x at the median size, whatever the unit.
-    if is_learned(fit, "growth") or result.settings.doubling_time is not None:
+    if "growth" in fit.learned or result.settings.doubling_time is not None:
         return 1.0
     return unit ** (1 - fit.model.power)
 

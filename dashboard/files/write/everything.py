@@ -13,7 +13,7 @@ from dashboard.files.write import figures, report, tables
 from dashboard.files.write.folder import Folder
 
 Files = dict[str, bytes]
-"""By suffix."""
+"""By kind, such as csv."""
 
 
 def write_all(
@@ -43,21 +43,16 @@ def write_all(
     for name, files in zip(names, each(operator.call, tasks, "Drawing"), strict=True):
         if isinstance(files, str):
             raise OSError(0, f"{name}: {files}")
-        folder.write(name, files)
-        svgs.append(files[".svg"])
+        folder.write(name, {f".{kind}": content for kind, content in files.items()})
+        svgs.append(files["svg"])
     superplot = svgs.pop(0) if len(results) > 1 else None
     page = report.assembled(comparison, superplot, svgs, refusals, saved_as)
     folder.write("report", {".html": page})
 
 
 def _sample_files(result: Result) -> Files:
-    return {".csv": tables.curves_csv([result]), **_by_suffix(figures.sample_files(result))}
+    return {"csv": tables.curves_csv([result]), **figures.sample_files(result)}
 
 
 def _comparison_files(comparison: Comparison) -> Files:
-    curves = tables.condition_curves_csv(comparison)
-    return {".csv": curves, **_by_suffix(figures.comparison_files(comparison))}
-
-
-def _by_suffix(drawn: dict[str, bytes]) -> Files:
-    return {f".{kind}": content for kind, content in drawn.items()}
+    return {"csv": tables.condition_curves_csv(comparison), **figures.comparison_files(comparison)}

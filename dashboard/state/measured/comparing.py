@@ -6,9 +6,9 @@ from typing import NamedTuple
 import param
 
 from dashboard.analysis import conditions, runs
-from dashboard.analysis.conditions.labels import some
 from dashboard.analysis.runs import Run
 from dashboard.analysis.sample import LABELS
+from dashboard.analysis.wording.numbers import some
 from dashboard.state.background import Schedule, Worker
 from dashboard.state.measured.user_data import UserData
 

@@ -14,7 +14,7 @@ from dashboard.analysis.wording.numbers import figure
 from dashboard.files.write import series
 from dashboard.files.write.series import Series
 from dashboard.state.fits import Fits
-from dashboard.state.method_results import Results, Truth
+from dashboard.state.method_results import MethodResults, Truth
 from dashboard.state.session import Session
 from dashboard.views import markup
 from dashboard.views.batching import batch
@@ -93,7 +93,7 @@ def _draw_curves(
         chart.line(method, curve, palette.method_stroke(method), faint=method in faint)
 
 
-def _draw_sizes(chart: Chart, results: Results) -> None:
+def _draw_sizes(chart: Chart, results: MethodResults) -> None:
     truth = results.truth
     fitted = {
         method: Series(fit.x, fit.N)
@@ -105,7 +105,7 @@ def _draw_sizes(chart: Chart, results: Results) -> None:
     )
 
 
-def _draw_rate(chart: Chart, results: Results, largest: float) -> None:
+def _draw_rate(chart: Chart, results: MethodResults, largest: float) -> None:
     truth = results.truth
     curves = {method: series.rate(fit) for method, fit in results.estimates.items()}
     # Where cells are few, a curve with no band swings widely enough to bury one that has.
@@ -122,7 +122,7 @@ def _draw_rate(chart: Chart, results: Results, largest: float) -> None:
     chart.frame((0, largest), (-0.1 * top, top))
 
 
-def _draw_divisions(chart: Chart, results: Results, largest: float) -> None:
+def _draw_divisions(chart: Chart, results: MethodResults, largest: float) -> None:
     truth = results.truth
     curves = {
         method: Series(fit.x, fit.BN, fit.BN_low, fit.BN_high)
@@ -141,7 +141,7 @@ def _draw_divisions(chart: Chart, results: Results, largest: float) -> None:
     chart.frame((0, largest), (-0.15 * top, top))
 
 
-def _draw_against_alpha(chart: Chart, results: Results) -> None:
+def _draw_against_alpha(chart: Chart, results: MethodResults) -> None:
     truth = results.truth
     curves = {
         method: Series(curve.alphas, curve.values) for method, curve in results.curves.items()
@@ -172,7 +172,7 @@ def _mark(
     chart.dots(f"{method} {kind}", x, y, stroke, label, keyed=False, **style)
 
 
-def numbers(results: Results, equations: bool, true_malthus: float | None = None) -> Markup:
+def numbers(results: MethodResults, equations: bool, true_malthus: float | None = None) -> Markup:
     """The legend: one row a method, with its numbers, and one for the truth if it is known."""
     truth = results.truth
     rows = [_row(fit, truth, equations) for fit in results.estimates.values()]

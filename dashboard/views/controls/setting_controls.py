@@ -22,7 +22,7 @@ _NOT_ANSWERED, _OWN_MODEL = "(choose one)", "Exactly as assumed"
 
 def organism_controls(data: UserData) -> list[Any]:
     """What the cells are, and how they were sampled."""
-    return [part for setting in _group("cells") for part in control(data, setting)]
+    return _controls(data, _group("cells"))
 
 
 def own_settings(data: UserData) -> list[Any]:
@@ -37,7 +37,7 @@ def own_settings(data: UserData) -> list[Any]:
 
 def assumption_controls(data: UserData) -> list[Any]:
     advice = boxes.help_line("Beside an organism, the assumptions are learned unless you fix them.")
-    return [advice, *(part for setting in _group("model") for part in control(data, setting))]
+    return [advice, *_controls(data, _group("model"))]
 
 
 def other_controls(data: UserData) -> list[Any]:
@@ -47,7 +47,7 @@ def other_controls(data: UserData) -> list[Any]:
         for setting in SETTINGS.values()
         if setting.group not in (*_MAIN_GROUPS, "model") and setting.name not in _OF_FITS
     ]
-    return [part for setting in rest for part in control(data, setting)]
+    return _controls(data, rest)
 
 
 def control(data: UserData, setting: Setting) -> list[Any]:
@@ -64,6 +64,10 @@ def control(data: UserData, setting: Setting) -> list[Any]:
     else:
         parts = _choice(data, setting)
     return [*parts, boxes.help_line(setting.help)]
+
+
+def _controls(data: UserData, settings: list[Setting]) -> list[Any]:
+    return [part for setting in settings for part in control(data, setting)]
 
 
 def _group(group: str) -> list[Setting]:

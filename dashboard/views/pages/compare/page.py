@@ -4,7 +4,6 @@ from functools import partial
 from typing import Any
 
 import panel as pn
-from markupsafe import Markup
 
 from dashboard.analysis import conditions, runs
 from dashboard.files.write import figures, tables
@@ -50,7 +49,9 @@ class ComparePage(pn.viewable.Viewer):
         self._data.param.watch(self._complain, "problem")
         self._state.param.watch(self._complain, "refusals")
         self._state.param.watch(self._reveal, "outcome")
-        self._state.param.watch(self._show_progress, "progress")
+        self._state.param.watch(
+            lambda event: self._progress.write(markup.busy(event.new)), "progress"
+        )
         self._data.samples.param.watch(self._refresh, ["all", "reference"])
         session.param.watch(self._refresh, "page")
         self._complain()
@@ -133,20 +134,12 @@ class ComparePage(pn.viewable.Viewer):
     @batch()
     def _reveal(self, *_: object) -> None:
         has_samples = bool(self._data.samples.all)
-        side, _main = self._page.objects
-        self._page.styles = self._page.styles | {
-            "grid-template": "" if has_samples else "100% / 100%"
-        }
+        boxes.reveal_side(self._page, has_samples)
         boxes.reveal(self._welcome, not has_samples)
-        for part in (side, self._samples):
-            boxes.reveal(part, has_samples)
+        boxes.reveal(self._samples, has_samples)
         for part in (self._findings, self._downloads):
             boxes.reveal(part, self._state.outcome is not None)
 
     def _complain(self, *_: object) -> None:
         errors = [*self._data.files.problems, self._data.problem, *self._state.refusals]
         self._messages.write(markup.messages(errors))
-
-    def _show_progress(self, *_: object) -> None:
-        sign = Markup('<p class="busy" role="status">{}</p>').format(self._state.progress)
-        self._progress.write(sign if self._state.progress else "")

@@ -83,10 +83,8 @@ class DataPage(pn.viewable.Viewer):
             self._show_report()
 
     def _arrange(self, is_empty: bool, has_result: bool) -> None:
-        """The empty page has no controls beside it, and only a result fills the screen."""
-        side, _ = self._page.objects
-        boxes.reveal(side, not is_empty)
-        self._page.styles = self._page.styles | {"grid-template": "100% / 100%" if is_empty else ""}
+        """Only a result fills the screen."""
+        boxes.reveal_side(self._page, not is_empty)
         boxes.reveal(self._welcome, is_empty)
         self._screen.styles = {"flex": "", "min-height": ""} if has_result else _AS_HIGH_AS_NEEDED
         for part in (self._first, self._second):
@@ -114,7 +112,7 @@ class DataPage(pn.viewable.Viewer):
             *setting_controls.organism_controls(data),
             *setting_controls.own_settings(data),
             *widgets.folded("More: assumptions, tracking, α", self._more_controls),
-            boxes.Text(markup.paragraph("Simulated examples", "label"), margin=boxes.GAP),
+            widgets.heading("Simulated examples"),
             boxes.row("inline", *sample_controls.example_buttons(data)),
         ]
 

@@ -137,7 +137,7 @@ def _draw_events(chart: Chart, result: Result, span: tuple[float, float]) -> Non
         chart.erase("tracked")
     else:
         chart.line("tracked", series.tracked(tracked), TRUTH, "Tracked divisions")
-    chart.frame(span, (0, series.density_top([birth])))
+    chart.frame(span, (0, series.density_top([birth, series.at_division(fit)])))
     title = _title("Sizes at birth and at division", result)
     chart.label(axis_labels.size_label(result.sample), "Density", title)
 

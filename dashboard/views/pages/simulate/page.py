@@ -15,6 +15,7 @@ from dashboard.views.charts import fit_charts
 from dashboard.views.charts.chart import TRUTH
 from dashboard.views.charts.fit_charts import DATA, FitCharts
 from dashboard.views.controls import model_controls, widgets
+from dashboard.views.controls.downloads import download
 from dashboard.views.controls.sliders import LogSlider, StopSlider
 from dashboard.views.pages.simulate.guide import Guide
 from solvers import METHODS, Model
@@ -79,8 +80,6 @@ class SimulatePage(pn.viewable.Viewer):
         return [*widgets.scaled(state.param.cells, LogSlider, _CELL_POWERS), redraw]
 
     def _more_controls(self) -> list[Any]:
-        from dashboard.views.controls.downloads import download
-
         state = self._state
 
         def results() -> bytes:
