@@ -6,6 +6,7 @@ from typing import Any
 
 from dashboard.analysis.changed_since_saved import AsSaved
 from dashboard.analysis.declaration import declared, setting
+from dashboard.analysis.design import Design
 from dashboard.analysis.settings import SETTINGS, Settings
 from solvers import Density, Histogram, Notice, screening
 from solvers.checks import Array
@@ -25,6 +26,7 @@ class Source:
         left_out: How many rows were not used, by reason.
         samples: How many the file held.
         instrument: What made the file, if it tells: one of `IN_SUSPENSION`, or `MOVIE`.
+        design: None for sizes from elsewhere than a file, and in older saved analyses.
     """
 
     filename: str = ""
@@ -35,6 +37,7 @@ class Source:
     warnings: tuple[Notice, ...] = ()
     samples: int = 1
     instrument: str = ""
+    design: Design | None = None
 
     def with_outliers(self, count: int) -> "Source":
         """With the sizes that no fit takes in among the rows left out."""
@@ -59,7 +62,7 @@ class Sample:
         quantity: "volume", "area", "length", or "size" when the file does not say.
         unit: As it is shown, such as "µm³"; empty when the file does not say.
         true_rate: x and B, when a curve file has a B column.
-        distinct_cells: How many cells the rows show, when a column follows cells across frames.
+        distinct_cells: How many cells the rows show, if some show the same one.
         observed: The sizes between which the instrument can count; None for no known limit.
         tracked: Sizes at division, drawn beside the result, or fitted if the settings calibrate.
         saved: None unless it came from a saved analysis.

@@ -9,6 +9,7 @@ from dashboard.analysis import conditions, runs
 from dashboard.analysis.declaration import flag
 from dashboard.analysis.runs import Run
 from dashboard.analysis.sample import Sample
+from dashboard.analysis.wording import experiment
 from dashboard.files import inputs
 from dashboard.files.opening import open_file
 from dashboard.files.read.account import role_lines
@@ -167,15 +168,20 @@ def _open(request: Request, source: inputs.Input) -> _Opened:
     try:
         opened = open_file(inputs.content(source), filename, request.options)
     except Question as question:
-        choices = listed(question.choices)
-        raise ValueError(f"{question} Say so with {flag(question.option)}: {choices}.") from None
+        raise ValueError(" Also: ".join(map(_with_flag, (question, *question.others)))) from None
     samples = opened.samples
     if isinstance(source, inputs.InMemory):
         samples = [_without_file(sample, source.name) for sample in samples]
     samples = [request.configured(sample).compact() for sample in samples]
-    roles = () if opened.reading is None else role_lines(opened.reading.columns)
+    roles = []
+    if opened.reading is not None:
+        roles = [experiment.CORRECTIONS, *role_lines(opened.reading.columns)]
     source_of_all = samples[0].source.with_outliers(sum(sample.outliers for sample in samples))
-    return _Opened(samples, source_of_all.summary(), roles, opened.reference)
+    return _Opened(samples, experiment.account(source_of_all), roles, opened.reference)
+
+
+def _with_flag(question: Question) -> str:
+    return f"{question} Say so with {flag(question.option)}: {listed(question.choices)}."
 
 
 def _without_file(sample: Sample, name: str) -> Sample:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import solvers
 from dashboard.analysis import changed_since_saved
 from dashboard.analysis.changed_since_saved import AsSaved
+from dashboard.analysis.design import ROWS, Design
 from dashboard.analysis.result import Result
 from dashboard.analysis.sample import LABELS, Sample, Source
 from dashboard.analysis.settings import SETTINGS, Settings
@@ -212,6 +213,22 @@ def _source(record: Record) -> Source:
         warnings=tuple(_notice(warning) for warning in _field(record, "warnings", list)),
         samples=_field(record, "samples", int),
         instrument=_field({"instrument": ""} | record, "instrument", str),  # not in older files
+        design=_optional({"design": None} | record, "design", _design),
+    )
+
+
+def _design(record: Record) -> Design:
+    runs = tuple(tuple(map(_cell_count, condition)) for condition in _field(record, "runs", list))
+    if not (runs and all(runs)):
+        raise ValueError("a condition has no culture")
+    checks.one_of("row", record["row"], ROWS)
+    return Design(
+        row=record["row"],
+        size=_field(record, "size", str),
+        rows=_field(record, "rows", int),
+        cells=None if record["cells"] is None else _field(record, "cells", int),
+        runs=runs,
+        condition=_field(record, "condition", str),
     )
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from dashboard.analysis.design import REPEAT
 from dashboard.analysis.result import Result
 from dashboard.analysis.settings import ANY_ORGANISM, MODEL_FIELDS, SETTINGS, Settings
 from dashboard.analysis.wording.numbers import figure, to_its_width
@@ -62,10 +63,10 @@ def _circumstances(result: Result) -> list[str]:
     """What the file or the run adds to the settings."""
     sample, found = result.sample, []
     if sample.settings.independent_cells is None and sample.distinct_cells is not None:
-        found.append(
-            f"The rows follow {sample.distinct_cells:,} cells across frames, so the intervals "
-            "rest on that many independent cells."
-        )
+        design, shown = sample.source.design, f"{sample.distinct_cells:,} cells"
+        is_repeat = design is not None and design.row == REPEAT
+        rows = f"repeat {shown}" if is_repeat else f"follow {shown} across frames"
+        found.append(f"The rows {rows}, so the intervals rest on that many independent cells.")
     for side, limit, used in zip(("below", "above"), sample.observed, sample.gate, strict=True):
         if limit is not None and limit == used:
             found.append(

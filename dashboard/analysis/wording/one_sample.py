@@ -3,7 +3,7 @@
 import math
 
 from dashboard.analysis.result import Result
-from dashboard.analysis.wording import assumed
+from dashboard.analysis.wording import assumed, experiment
 from dashboard.analysis.wording.numbers import figure, percent, with_interval
 from solvers import FitCheck, Notice, screening
 from solvers.inverse.api import USUAL_SIZE_ERROR
@@ -56,7 +56,7 @@ def warnings(result: Result) -> list[Notice]:
 
 
 def details(result: Result) -> list[str]:
-    found = [result.source.summary(), assumed.given(result)]
+    found = [experiment.account(result.source), assumed.given(result)]
     if result.failure is None:
         found += [assumed.learned(result), particles(result), misfit(result), uncertainty(result)]
     elif result.estimate.has_cells:

@@ -17,6 +17,7 @@ _INITIALS = re.compile(r"\b(?:[FPN]L|[FPN]G|AU|[NMC]M)\b")
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z]|ID\b)")
 _KNOWN = vocabulary.FILLERS | {*vocabulary.QUANTITIES, *vocabulary.VALUES, *vocabulary.POSITIONS}
 _LABELS = vocabulary.IDS | vocabulary.FRAMES | vocabulary.TRACKS | vocabulary.PLACES | {"date"}
+_LABELS |= vocabulary.LINEAGES
 
 
 @dataclass(frozen=True)

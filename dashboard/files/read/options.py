@@ -8,7 +8,7 @@ from typing import Any
 from solvers import checks
 
 CHOICES = {
-    "kind": ("cells", "histogram", "density"),
+    "kind": ("cells", "histogram", "density", "snapshot", "movie"),
     "size_is": ("volume", "length", "area", "diameter"),
     "decimal": ("point", "comma"),
     "bins": ("centres", "lower", "upper"),
@@ -20,7 +20,9 @@ ROLES = {  # as a user types it, and as it is shown
     "count": "count",
     "condition": "condition",
     "replicate": "replicate",
+    "run": "run of a culture",
     "cell-id": "cell id",
+    "lineage": "lineage",
     "frame": "frame",
     "exclude": "exclusion flag",
     "unused": "unused",
@@ -41,7 +43,11 @@ OPTIONS = {
     "column": Option(
         "Size column or channel", "In a histogram, also a column of counts.", "NAME", repeats=True
     ),
-    "kind": Option("Kind of data", "One size a row, bins, or a curve."),
+    "kind": Option(
+        "Kind of data",
+        "One size a row, bins, or a curve. In a snapshot each row is another cell, and in a movie "
+        "it is not.",
+    ),
     "size_is": Option("The sizes are", "Diameters are turned into volumes."),
     "sheet": Option("Sheet", "Of the workbook.", "NAME"),
     "decimal": Option("Decimal mark", "Settles whether 1,234 is about one or a thousand."),
@@ -115,6 +121,10 @@ class ReadOptions:
         return _as_tuple(self.group_by)
 
     @property
+    def has_one_size_a_row(self) -> bool:
+        return self.kind not in (None, "histogram", "density")
+
+    @property
     def roles(self) -> dict[str, str]:
         """`role`, by the name of the column."""
         parts = (text.rpartition("=") for text in self.role)
@@ -150,11 +160,16 @@ class ReadError(ValueError):
 
 
 class Question(ReadError):
-    """The file can be read in more than one way; `option` settles which."""
+    """The file can be read in more than one way; `option` settles which.
+
+    Attributes:
+        others: The file's further questions, so that all can be answered at once.
+    """
 
     def __init__(self, message: str, option: str, choices: Sequence[str] = ()) -> None:
         super().__init__(message)
         self.option, self.choices = option, tuple(choices or CHOICES[option])
+        self.others: tuple[Question, ...] = ()
 
 
 def listed(names: Collection[str], most: int = 12) -> str:

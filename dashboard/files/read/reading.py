@@ -8,11 +8,13 @@ from pathlib import Path, PurePath
 from dashboard.analysis.sample import Sample, Source
 from dashboard.files.read import formats, limits
 from dashboard.files.read.account import LIKE_A_SAMPLE, ColumnRole
-from dashboard.files.read.columns.samples import extract
+from dashboard.files.read.experiment.samples import extract
 from dashboard.files.read.formats.file import File
 from dashboard.files.read.options import Question, ReadError, ReadOptions
+from dashboard.files.read.table import Table
 
 _GLIMPSE = 2**21  # bytes of a very wide table that are read first
+_MOST_QUESTIONS = 6
 _VERY_WIDE = 1000  # columns: too many to be samples, so the first rows can settle a question
 
 
@@ -70,9 +72,17 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
     _ask_early(content, options)
     with ThreadPoolExecutor(1) as pool:  # hashing lets go of the interpreter
         checksum = pool.submit(hashlib.sha256, content)
-        table = formats.read_table(File(content, options))
+        try:
+            table = formats.read_table(File(content, options))
+        except Question as question:
+            question.others = _later_questions(content, None, options, question)
+            raise
+    as_parsed = table.copy()
     try:
-        samples, words, roles = extract(table, PurePath(filename).stem, options)
+        found = extract(table, PurePath(filename).stem, options)
+    except Question as question:
+        question.others = _later_questions(content, as_parsed, options, question)
+        raise
     except ReadError:
         raise
     except ValueError as error:  # from Histogram or Density
@@ -81,20 +91,43 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
         filename=filename,
         sha256=checksum.result().hexdigest(),
         options=asdict(options),
-        description=f"{table.source}; {words}",
+        description=f"{table.source}; {found.description}",
         left_out={reason: int(count) for reason, count in (+table.left_out).items()},
         warnings=tuple(table.warnings),
-        samples=len(samples),
+        samples=len(found.samples),
         instrument=table.instrument,
+        design=found.design,
     )
     return Reading(
-        tuple(replace(sample, source=source) for sample in samples),
+        tuple(replace(sample, source=source) for sample in found.samples),
         source,
         table.preview(),
         tuple(column.name for column in table.numeric),
         table.sheets,
-        roles,
+        found.roles,
     )
+
+
+def _later_questions(
+    content: bytes, table: Table | None, options: ReadOptions, first: Question
+) -> tuple[Question, ...]:
+    """What else would be asked, after some answer to each question before it."""
+    asked = [first]
+    # Another sheet, or another kind of data, has other questions.
+    while asked[-1].option not in ("sheet", "kind") and len(asked) < _MOST_QUESTIONS:
+        last = asked[-1]
+        options = options.answered(last.option, last.choices[-1 if last.option == "role" else 0])
+        try:
+            table = table or formats.read_table(File(content, options))
+            extract(table.copy(), "", options)
+        except Question as question:
+            if question.option == "role" or question.option not in [one.option for one in asked]:
+                asked.append(question)
+                continue
+        except ValueError:  # that answer was not the right one, and the user's may be
+            pass
+        break
+    return tuple(asked[1:])
 
 
 def _ask_early(content: bytes, options: ReadOptions) -> None:

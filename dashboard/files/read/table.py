@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -94,6 +94,11 @@ class Table:
     @property
     def numeric(self) -> list[Column]:
         return [column for column in self.columns if column.values is not None]
+
+    def copy(self) -> "Table":
+        """One whose rows and warnings can change apart from these. The cells are shared."""
+        dropped = None if self.dropped is None else self.dropped.copy()
+        return replace(self, left_out=+self.left_out, dropped=dropped, warnings=[*self.warnings])
 
     def kept(self) -> Rows:
         return np.arange(self.rows) if self.dropped is None else np.flatnonzero(~self.dropped)

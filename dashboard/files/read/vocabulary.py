@@ -54,14 +54,19 @@ CONDITIONS = _words(
 )
 DOSES = _words("concentration conc")
 REPLICATES = _words("replicate replicates rep repl repeat biorep replikat replica повтор")
-OCCASIONS = _words("experiment exp batch trial run culture")  # replicates, if labelled like them
+OCCASIONS = _words("experiment exp batch trial culture flask")  # replicates, if labelled like them
+BIOLOGICAL = _words("biological bio biol biorep biologisch culture flask")
+TECHNICAL = _words("technical tech techrep technisch run measurement aliquot messung")
 DAYS = _words("day date")
 PLACES = _words(
-    "image file filename position pos fov field channel lane trap movie series scene colony path"
+    "image file filename position pos fov field channel lane trap movie series scene colony path "
+    "slide"
 )
+IMAGE_ENDINGS = "tiff?|png|jpe?g|czi|nd2|lif|lsm|dv|vsi|oib"
 FRAMES = _words("frame slice time t timepoint")
 TIME_WORDS = _words("s sec min h hr hours point position")  # beside one of those
 TRACKS = _words("track trackid tracking trajectory particle")
+LINEAGES = _words("lineage lineages trace tree family")
 IDS = _words("id index idx no nr row object label name sequence roi uid")
 NOTES = _words("note notes comment comments remark remarks")
 
@@ -87,6 +92,9 @@ CYCLE = _words(
     "cycle cellcycle division nuclei bud budded budding septum septated mitotic dividing "
     "constricted"
 )
+AGES = _words("generation generations gen")  # a cell's own, or a sample's in an evolving line
+BIRTH = _words("birth born newborn")
+DIVISION = _words("division div divided")
 STAGE_HEADERS = _words("stage phase period")
 STAGES = _words(
     "g0 g1 g2 g2m sg2 sg2m g1s interphase mitosis mitotic prophase prometaphase metaphase "

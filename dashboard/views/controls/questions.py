@@ -1,6 +1,6 @@
 """What must be asked before there is a number: how to read a file, and what its cells are."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -28,8 +28,6 @@ _SAMPLINGS = {
     "lineage": ("Mother machine", "One cell is followed, and its sister is washed away"),
 }
 _CONFIRM = "Read it so"
-
-_Answer = tuple[pn.widgets.Widget, list[pn.widgets.Button]]
 
 
 def questions(data: UserData) -> pn.Column:
@@ -83,40 +81,38 @@ def _sampling_card(samples: Samples) -> pn.Column:
 
 
 def _file_card(files: Files, file: File) -> pn.Column:
-    question = file.question
-    assert question is not None
-    if question.option == "column":
-        answer, buttons = _some_columns(files, file, question)
-    else:
-        answer, buttons = _one_choice(files, file, question)
-    text = boxes.Text(markup.messages(warnings=[f"{file.name}: {question}"]))
-    skip = boxes.button("Skip this file", partial(files.dismiss, file))
-    return _card(text, answer, boxes.row("inline", *buttons, skip))
+    """All of a file's questions, and one button that answers them."""
+    assert file.question is not None
+    answers = {one: _answer_to(one) for one in (file.question, *file.question.others)}
+
+    def confirm(takes_all_columns: bool = False) -> None:
+        options = file.tried
+        for question, answer in answers.items():
+            if question.option != "column":
+                options = options.answered(question.option, answer.value)
+            elif columns := question.choices if takes_all_columns else answer.value:
+                options = replace(options, column=tuple(columns))
+            else:
+                files.refuse("Tick at least one column.")
+                return
+        files.reread(file, options)
+
+    parts: list[object] = []
+    for question, answer in answers.items():
+        parts += [boxes.Text(markup.messages(warnings=[f"{file.name}: {question}"])), answer]
+    buttons = [boxes.button(_CONFIRM, confirm, color="primary")]
+    if any(question.option == "column" for question in answers):
+        buttons.append(boxes.button("Each is a sample", partial(confirm, takes_all_columns=True)))
+    buttons.append(boxes.button("Skip this file", partial(files.dismiss, file)))
+    return _card(*parts, boxes.row("inline", *buttons))
 
 
-def _one_choice(files: Files, file: File, question: Question) -> _Answer:
-    label, choices = OPTIONS[question.option].label, list(question.choices)
-    answer = widgets.chooser(label, options=choices, sizing_mode=None, margin=0, width=260)
-
-    def confirm() -> None:
-        files.reread(file, file.tried.answered(question.option, answer.value))
-
-    return answer, [boxes.button(_CONFIRM, confirm, color="primary")]
-
-
-def _some_columns(files: Files, file: File, question: Question) -> _Answer:
-    """Several may be ticked: in a wide table, each is a sample."""
+def _answer_to(question: Question) -> pn.widgets.Widget:
+    choices = list(question.choices)
+    if question.option != "column":
+        label = OPTIONS[question.option].label
+        return widgets.chooser(label, options=choices, sizing_mode=None, margin=0, width=260)
+    # Several may be ticked: in a wide table, each is a sample.
     scrolling = {"max-height": "40vh", "overflow-y": "auto"}
     style = boxes.widget_style(sizing_mode="stretch_width", styles=scrolling)
-    answer = pn.widgets.CheckBoxGroup(options=list(question.choices), **style)
-
-    def read(columns: Sequence[str]) -> None:
-        if columns:
-            files.reread(file, replace(file.tried, column=tuple(columns)))
-        else:
-            files.refuse("Tick at least one column.")
-
-    return answer, [
-        boxes.button(_CONFIRM, lambda: read(answer.value), color="primary"),
-        boxes.button("Each is a sample", partial(read, question.choices)),
-    ]
+    return pn.widgets.CheckBoxGroup(options=choices, **style)

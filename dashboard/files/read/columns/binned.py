@@ -48,7 +48,7 @@ def find_binned(
     options = ledger.options
     counts = ledger.having("count")
     is_told = bool(options.kind or options.bins or options.values or counts)
-    if options.kind == "cells" and not counts:
+    if options.has_one_size_a_row and not counts:
         return None
     columns = [column for column in ledger.numbers() if column is not label]
     found = _binned(ledger, columns, [*chosen, *counts], rows, is_told)

@@ -14,22 +14,26 @@ from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.files.read.table import Column, Rows
 
 MOST_LEVELS = 50  # of a column that is taken for labels without its header saying so
+LABEL_ROLES = ("condition", "replicate", "run")
+_STAGE_OR_AGE = vocabulary.STAGE_WORDS | vocabulary.AGES
 _JUDGED_ROWS = 100_000
 _FEW_LEVELS = 4  # no column of sizes has so few different numbers
 
 
 def named_labels(ledger: Ledger, sizes: list[Column], rows: Rows) -> list[Labels]:
     """The conditions and replicates that the user or a header names. Stages are set aside."""
-    found = [_chosen_labels(column, rows) for column in ledger.having("condition", "replicate")]
+    found = [_chosen_labels(column, rows) for column in ledger.having(*LABEL_ROLES)]
     for column in ledger.open():
         role = _role_by_header(column)
-        may_be_stage = column.values is None or column.meaning.has(vocabulary.STAGE_WORDS)
+        may_be_stage = column.values is None or column.meaning.has(_STAGE_OR_AGE)
         is_wanted = (role or may_be_stage) and column not in sizes
         if not is_wanted or (labels := labels_of(column, rows)) is None:
             continue
         if _is_stage(labels) and can_label(labels, rows):
             ledger.give([column], "unused", "a stage of the cell cycle, which is no sample")
-        elif role and _is_left_open(role, ledger.options) and _bears_out(labels, rows):
+        elif not role and _is_age(labels, rows):
+            ledger.give([column], "unused", "a property of each cell, which is no sample")
+        elif role and _is_left_open(role, ledger.options) and _bears_out(labels, role, rows):
             ledger.give([column], role, f"its header names a {role}")
             found.append(labels)
     return found
@@ -100,16 +104,12 @@ def _role_by_header(column: Column) -> str | None:
     if meaning.is_measure or (column.values is not None and (meaning.quantity or is_count)):
         return None
     if meaning.has(vocabulary.REPLICATES):
-        return "replicate"
+        return "run" if meaning.has(vocabulary.TECHNICAL) else "replicate"
     if meaning.has(vocabulary.CONDITIONS | vocabulary.DOSES) or meaning.is_dose:
         return "condition"
-    return None
-
-
-def role_of_unlisted(labels: Labels) -> str:
-    """An "experiment" may be a repeat, such as exp2, or a treatment, such as glucose."""
-    is_occasion = labels.column.meaning.has(vocabulary.OCCASIONS)
-    return "replicate" if is_occasion and look_like_replicates(labels.used) else "condition"
+    if meaning.has(vocabulary.TECHNICAL):
+        return "run"
+    return "replicate" if meaning.has(vocabulary.OCCASIONS) else None
 
 
 def _is_left_open(role: str, options: ReadOptions) -> bool:
@@ -117,9 +117,20 @@ def _is_left_open(role: str, options: ReadOptions) -> bool:
     return not options.groups and not (role == "replicate" and options.replicate_by)
 
 
-def _bears_out(labels: Labels, rows: Rows) -> bool:
-    """Whether the labels are what the header promises."""
+def _bears_out(labels: Labels, role: str, rows: Rows) -> bool:
+    """Whether the labels are what the header promises.
+
+    An "experiment" may be a repeat, such as exp2, or a treatment, such as glucose.
+    """
+    is_vague = role != "condition" and not labels.column.meaning.has(vocabulary.REPLICATES)
+    if is_vague and not (labels.are_groups and look_like_replicates(labels.used)):
+        return False
     return (labels.are_groups or len(labels.used) == 1) and can_label(labels, rows)
+
+
+def _is_age(labels: Labels, rows: Rows) -> bool:
+    is_of_cells = labels.are_tally or not labels.come_in_runs(rows)
+    return labels.column.meaning.has(vocabulary.AGES) and is_of_cells
 
 
 def _is_stage(labels: Labels) -> bool:

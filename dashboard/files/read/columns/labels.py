@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from dashboard.files.read import limits
+from dashboard.files.read import limits, vocabulary
 from dashboard.files.read.columns import patterns
 from dashboard.files.read.table import Column, Rows, number_text
 from solvers import Notice
@@ -17,6 +17,7 @@ _BLANKS_AS_A_LABEL = 0.1  # of the rows, from which on a blank is a label, such 
 _RARE = 0.05  # of a label's rows, below which one much like it is a slip
 _STRAY_MARKS = ' .,;:"`´_!?\u00a0\u200b\ufeff'
 _GENE = re.compile(r"[A-Z]{3}\d+")  # CLN3 is the wild type, and cln3 its mutant
+_IMAGE = re.compile(rf"(?P<stem>.+?)[\s_.-]*\d*\.(?:{vocabulary.IMAGE_ENDINGS})", re.IGNORECASE)
 
 
 @dataclass(eq=False)
@@ -56,7 +57,20 @@ class Labels:
     def come_in_runs(self, rows: Rows) -> bool:
         """Whether the label changes far less often than it would in shuffled rows."""
         shares = self.counts / self.counts.sum()
-        return bool(np.mean(np.diff(self.codes[rows]) != 0) < 0.25 * (1 - shares @ shares))
+        return bool(self.changes(rows) < 0.25 * (1 - shares @ shares) * (rows.size - 1))
+
+    @property
+    def are_tally(self) -> bool:
+        """Whether they may count something in each cell, such as foci, or say yes or no of it."""
+        if not all(name.isdecimal() for name in self.used):
+            return self.column.values is None
+        first, *later = sorted(map(int, self.used))
+        return (
+            bool(later) and first <= 2 and later[0] <= first + 1 and later[-1] < 3 * len(later) + 3
+        )
+
+    def changes(self, rows: Rows) -> int:
+        return int(np.count_nonzero(np.diff(self.codes[rows])))
 
     def are_balanced(self, least_ratio: float) -> bool:
         counts = self.counts[self.counts > 0]
@@ -75,6 +89,17 @@ def labels_of(column: Column, rows: Rows, most: int = limits.MAX_SAMPLES) -> Lab
     if column.text is not None:
         _join_spellings(labels, rows)
     return labels if len(labels.used) <= most else None
+
+
+def groups_of_images(labels: Labels, rows: Rows) -> Labels | None:
+    """The names that numbered images share, such as control for control_1.tif; if there are any."""
+    matches = [_IMAGE.fullmatch(name) for name in labels.names]
+    stems = [match["stem"] for match in matches if match]
+    if len(stems) < len(matches) or not 1 < len({*stems}) < len(stems):
+        return None
+    names = list(dict.fromkeys(stems))
+    codes = np.array([*map(names.index, stems), -1])[labels.codes]
+    return Labels(labels.column, codes, names, _counts(codes, rows, len(names)))
 
 
 def look_like_replicates(names: list[str]) -> bool:

@@ -31,6 +31,10 @@ class Ledger:
         for column in columns:
             self._roles.setdefault(column, (role, reason))
 
+    def correct(self, columns: Iterable[Column], role: str, reason: str) -> None:
+        """For what a header said, and the other columns then told better."""
+        self._roles |= dict.fromkeys(columns, (role, reason))
+
     def note(self, columns: Iterable[Column], reason: str) -> None:
         """Why these are unused, unless a later rule has a use for them."""
         self._notes |= dict.fromkeys(columns, reason)

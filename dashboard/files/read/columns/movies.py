@@ -1,4 +1,6 @@
-"""Frames, and the column that follows each cell through them."""
+"""Frames, and the columns that follow each cell or lineage through them."""
+
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -13,55 +15,80 @@ _TESTED_ROWS = 50_000
 _LEAST_STEPS = 10  # from one frame of a cell to its next, to tell by
 _MANY_CELLS = 30
 _SMALL_STEP = 0.7  # of the difference between two rows that are drawn by chance
-_ID_WORDS = vocabulary.TRACKS | vocabulary.IDS | {"cell", "cellid", "spot"}
+_MOST_UNNAMED = 8  # columns that are tried as ids, though their headers do not say so
+_LEAST_IDS = 10  # in such a column; fewer are likelier to name samples
+_FOLLOWS_SIZE = 0.5  # a correlation with the size, from which on a column is a measure and no id
+_ID_WORDS = vocabulary.TRACKS | vocabulary.LINEAGES | vocabulary.IDS | {"cell", "cellid", "spot"}
 _ID_FILLERS = _ID_WORDS | {"number", "num", "n", "i", "unique", "cells"}
 
 
-def find_cells(ledger: Ledger, size: Column, rows: Rows) -> list[Column]:
-    """The columns that together identify a cell across frames; none if each row is a cell.
+@dataclass(frozen=True)
+class Tracks:
+    """`key` are the columns that together say whose size a row is; none if nothing does."""
 
-    Programs also number the objects of each image afresh. So an id is believed only if the
-    sizes under it change little from one row to the next.
+    frame: Column | None = None
+    key: list[Column] = field(default_factory=list)
+
+    def times(self, rows: Rows) -> np.ndarray:
+        """With no column of frames, a cell's rows are taken to be in order."""
+        return rows if self.frame is None else self.frame.numbers[rows]
+
+
+def find_tracks(ledger: Ledger, size: Column, rows: Rows) -> Tracks:
+    """Programs also number the objects of each image afresh.
+
+    So an id is believed only if the sizes under it change little from one row to the next.
     """
+    if ledger.options.kind == "snapshot":
+        return Tracks()
     if not ledger.having("frame"):
         frames = [column for column in ledger.open() if _is_frame(column)]
         frames.sort(key=lambda column: "frame" not in column.meaning.words)
         ledger.give(frames[:1], "frame", "its header says so")
-    frame = next(iter(ledger.having("frame")), None)
+    frame = next((column for column in ledger.having("frame") if column.values is not None), None)
     rows = rows[:_TESTED_ROWS]
     rows = rows[np.isfinite(size.numbers[rows]) & (size.numbers[rows] > 0)]
-    places = [c for c in ledger.open() if c.meaning.has(vocabulary.PLACES) and _can_identify(c)]
-    places = [c for c in places if not c.meaning.is_measure]
+    others = [c for c in ledger.open() if _can_identify(c) and not c.meaning.is_measure]
+    places = [c for c in others if c.meaning.has(vocabulary.PLACES | vocabulary.LINEAGES)]
 
-    if chosen := ledger.having("cell-id"):
+    def tried(ids: list[Column], small_step: float) -> Tracks | None:
+        """Ids often start again in each field of view. Add the fewest columns that part them."""
+        rest = [place for place in places if place not in ids]
+        for added in [[], *([place] for place in rest), *([rest] if len(rest) > 1 else [])]:
+            tracks = Tracks(frame, [*ids, *added])
+            if _follows_cells(tracks, size, rows, small_step):
+                ledger.give(ids, _role(ids[0]), "it follows each cell from row to row")
+                for place in added:
+                    ledger.give([place], _role(place), f"{ids[0].name!r} starts again in each")
+                return tracks
+        return None
+
+    if chosen := ledger.having("cell-id") or ledger.having("lineage"):
         if not all(map(_can_identify, chosen)):
             raise ReadError(
                 f"Column {chosen[0].name!r} is empty, or names nearly every row anew, so it cannot "
                 "follow cells. If it does, put the word cell or track in its header."
             )
-        return _with_places(ledger, chosen, places, frame, size, rows) or chosen
-    ids = [column for column in ledger.open() if _is_id(column)]
-    ids.sort(key=lambda column: not column.meaning.has(vocabulary.TRACKS))
+        places += [column for column in ledger.having("lineage") if _can_identify(column)]
+        return tried(chosen, _SMALL_STEP) or Tracks(frame, chosen)
+    ids = sorted(filter(_is_id, others), key=_rank)
     for column in ids:
-        if key := _with_places(ledger, [column], places, frame, size, rows):
-            ledger.give([column], "cell-id", "it follows each cell from frame to frame")
-            return key
+        if tracks := tried([column], _SMALL_STEP):
+            return tracks
     ledger.note(ids, "it numbers rows or objects, and follows no cell")
-    return []
+    for column in _unnamed_ids([c for c in others if c not in ids], size, rows):
+        if tracks := tried([column], patterns.SMALL_STEP):
+            return tracks
+    return Tracks(frame)
 
 
-def count_cells(key: list[Column], rows: Rows) -> int | None:
-    """How many cells the rows show; None if each shows another."""
-    if not key:
-        return None
-    # Most tables list a cell's rows together, and all but the first of a run add nothing.
-    starts_run = np.zeros(rows.size, bool)
-    for column in key:
-        cells = _cells(column)[rows]
-        starts_run |= np.append(True, cells[1:] != cells[:-1])
-    codes = _codes(key, rows[starts_run])
-    count = int(codes.max()) + 1 + int(np.count_nonzero(codes < 0))
-    return count if count < rows.size else None
+def codes_of(key: list[Column], rows: Rows) -> np.ndarray:
+    """Numbered from 0, and −1 for a row that has no id."""
+    combined, *others = (pd.factorize(_cells(column)[rows])[0] for column in key)
+    for codes in others:
+        pairs = combined * (codes.max(initial=0) + 1.0) + codes
+        combined = pd.factorize(np.where((combined >= 0) & (codes >= 0), pairs, np.nan))[0]
+    return combined
 
 
 def _is_frame(column: Column) -> bool:
@@ -77,56 +104,65 @@ def _can_identify(column: Column) -> bool:
 
 def _is_id(column: Column) -> bool:
     words = column.meaning.words
-    if not (_can_identify(column) and words & _ID_WORDS and words <= _ID_FILLERS | {"objects"}):
-        return False
+    return bool(words & _ID_WORDS) and words <= _ID_FILLERS | {"objects"} and _is_whole(column)
+
+
+def _is_whole(column: Column) -> bool:
     first = None if column.values is None else column.values[: patterns.ENOUGH_ROWS]
     return first is None or patterns.is_whole(first[np.isfinite(first)])
 
 
-def _with_places(
-    ledger: Ledger,
-    ids: list[Column],
-    places: list[Column],
-    frame: Column | None,
-    size: Column,
-    rows: Rows,
-) -> list[Column]:
-    """Ids often start again in each field of view. Add the fewest columns that tell them apart."""
-    for added in ([], *([place] for place in places), places):
-        key = [*ids, *added]
-        if _follows_cells(key, frame, size, rows):
-            ledger.give(added, "cell-id", f"{ids[0].name!r} starts again in each")
-            return key
-    return []
+def _unnamed_ids(columns: list[Column], size: Column, rows: Rows) -> list[Column]:
+    """The finest first. Cells that share a measure, such as a width, have like sizes too."""
+    levels = {}
+    for column in columns:
+        if column.meaning.is_size or not _is_whole(column):
+            continue
+        count = pd.unique(_cells(column)[rows]).size
+        if _LEAST_IDS <= count < rows.size and not _follows_size(column, size, rows):
+            levels[column] = count
+    return sorted(levels, key=lambda column: -levels[column])[:_MOST_UNNAMED]
 
 
-def _codes(key: list[Column], rows: Rows) -> np.ndarray:
-    """Numbered from 0, and −1 for a row that has no id."""
-    combined, *others = (pd.factorize(_cells(column)[rows])[0] for column in key)
-    for codes in others:
-        pairs = combined * (codes.max(initial=0) + 1.0) + codes
-        combined = pd.factorize(np.where((combined >= 0) & (codes >= 0), pairs, np.nan))[0]
-    return combined
+def _follows_size(column: Column, size: Column, rows: Rows) -> bool:
+    if column.values is None or not np.ptp(size.numbers[rows]):
+        return False
+    known = rows[np.isfinite(column.values[rows])]
+    return abs(np.corrcoef(column.values[known], size.numbers[known])[0, 1]) > _FOLLOWS_SIZE
+
+
+def _rank(column: Column) -> tuple[bool, bool]:
+    """A track before a plain id, and a cell before its lineage."""
+    return column.meaning.has(vocabulary.LINEAGES), not column.meaning.has(vocabulary.TRACKS)
+
+
+def _role(column: Column) -> str:
+    return "lineage" if column.meaning.has(vocabulary.LINEAGES) else "cell-id"
 
 
 def _cells(column: Column) -> np.ndarray | pd.Categorical:
     return column.text if column.values is None else column.values
 
 
-def _follows_cells(key: list[Column], frame: Column | None, size: Column, rows: Rows) -> bool:
-    codes = _codes(key, rows)
+def _follows_cells(tracks: Tracks, size: Column, rows: Rows, small_step: float) -> bool:
+    codes = codes_of(tracks.key, rows)
     rows, codes = rows[codes >= 0], codes[codes >= 0]
-    times = rows if frame is None or frame.values is None else frame.values[rows]
-    order = np.lexsort((times, codes))
-    is_step = np.diff(codes[order]) == 0
-    if np.count_nonzero(is_step) < _LEAST_STEPS:
+    if patterns.is_sorted(size.numbers[rows]) and tracks.frame is None:
         return False
-    if np.mean(np.diff(times[order])[is_step] == 0) > 0.01:
-        return False  # a cell is in one place at a time
+    times = tracks.times(rows)
+    order = np.lexsort((times, codes))
     logs = np.log(size.numbers[rows[order]])
-    step = np.median(np.abs(np.diff(logs))[is_step])
+    is_step = np.diff(codes[order]) == 0
+    steps = np.abs(np.diff(logs))[is_step]
+    if steps.size < _LEAST_STEPS:
+        return False
+    if not steps.any():  # each cell is written several times, unless the column codes its size
+        return np.unique(logs).size < logs.size - steps.size or tracks.key[0].meaning.has(_ID_WORDS)
+    is_at_once = np.diff(times[order])[is_step] == 0
+    if np.mean(is_at_once & (steps > 0)) > 0.01:
+        return False  # a cell has one size at a time
     shuffle = np.random.default_rng(0).random(rows.size)
     # A few ids might be conditions, so their rows are compared with others of the same id.
     among = np.zeros(rows.size) if codes.max() >= _MANY_CELLS else codes[order]
-    by_chance = np.median(np.abs(logs - logs[np.lexsort((shuffle, among))]))
-    return bool(step < _SMALL_STEP * by_chance)
+    by_chance = logs - logs[np.lexsort((shuffle, among))]
+    return patterns.typical_step(steps) < small_step * patterns.typical_step(by_chance)

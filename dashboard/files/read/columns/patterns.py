@@ -8,6 +8,7 @@ from dashboard.files.read.table import Column, Rows
 from solvers.checks import Array
 
 ENOUGH_ROWS = 2000  # to judge a column by
+SMALL_STEP = 0.4  # of the difference between two cells: even sisters side by side differ more
 _ALIKE_SIZES = 4  # the largest ratio of the medians of columns that resemble each other
 _ALIKE_SPREADS = 3  # and of their relative spreads
 _LEAST_DISTINCT = 5  # values in a column of sizes, however coarsely it is rounded
@@ -71,6 +72,19 @@ def runs_in_order(values: Array) -> bool:
     """Whether it mostly rises or mostly falls, as one histogram or several in a row do."""
     steps = np.diff(values)
     return bool(steps.size and max(np.mean(steps > 0), np.mean(steps < 0)) >= 0.7)
+
+
+def is_sorted(values: Array) -> bool:
+    """Whether it rises or falls throughout, but for where a long group ends."""
+    steps = np.diff(values)
+    turns = min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0))
+    return bool(turns <= steps.size / 200)
+
+
+def typical_step(differences: Array) -> float:
+    """Of those that are not zero, since rounded or repeated sizes make many that are."""
+    steps = np.abs(differences[differences != 0])
+    return float(np.median(steps)) if steps.size else math.nan
 
 
 def is_lattice(values: Array) -> bool:

@@ -8,7 +8,9 @@ from dashboard.files.read.columns import binned, grouping, movies, not_cells, sp
 from dashboard.files.read.columns.binned import Binned
 from dashboard.files.read.columns.labels import Labels, labels_of
 from dashboard.files.read.columns.ledger import Ledger
-from dashboard.files.read.columns.sizes import find_sizes
+from dashboard.files.read.columns.movies import Tracks
+from dashboard.files.read.columns.sizes import find_sizes, require_snapshot
+from dashboard.files.read.experiment import nesting
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows
 
@@ -22,13 +24,12 @@ class Plan:
     Attributes:
         labels: Those that part the rows into samples.
         histogram: None if each row is a cell.
-        cell_key: The columns that identify a cell across frames.
     """
 
     labels: list[Labels]
     sizes: list[Column]
     histogram: Binned | None = None
-    cell_key: list[Column] = field(default_factory=list)
+    tracks: Tracks = field(default_factory=Tracks)
 
 
 def make_plan(ledger: Ledger) -> Plan:
@@ -42,6 +43,7 @@ def make_plan(ledger: Ledger) -> Plan:
         raise ReadError("There are no rows of numbers below the header.")
 
     labels = grouping.named_labels(ledger, chosen, rows)
+    labels += nesting.nest(ledger, labels, rows)
     unlisted = grouping.unlisted_labels(ledger, rows)
     if not ledger.numbers():
         raise ReadError("No column is left for the sizes. Give one the role of size.")
@@ -100,7 +102,8 @@ def _for_cells(
     else:
         one_sample = grouping.largest_group([*labels, *unlisted], rows)
         sizes = find_sizes(ledger, one_sample if one_sample.size >= _SMALL_SAMPLE else rows)
+    require_snapshot(ledger, sizes[0])
     labels = labels + splits.settle_unlisted(ledger, labels, unlisted, sizes[0], rows)
-    cell_key = movies.find_cells(ledger, sizes[0], grouping.largest_group(labels, rows))
+    tracks = movies.find_tracks(ledger, sizes[0], grouping.largest_group(labels, rows))
     labels = labels + splits.check_unused(ledger, labels, sizes[0], rows)
-    return Plan(labels, sizes, cell_key=cell_key)
+    return Plan(labels, sizes, tracks=tracks)

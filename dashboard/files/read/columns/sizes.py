@@ -56,6 +56,9 @@ def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
         passed_over = {}
     columns = [column for column in numeric if column not in passed_over]
     found, reason = _by_headers(columns, passed_over)
+    if len(found) > 1 and all(_is_copy(column, found[0]) for column in found[1:]):
+        ledger.give(found[1:], "unused", f"the same numbers as in {found[0].name!r}")
+        columns, found = [column for column in columns if column not in found[1:]], found[:1]
     if len(found) > 1 and not _side_by_side(found, rows):
         raise which(found)
     limits.check_samples(len(found))
@@ -74,6 +77,26 @@ def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
         if column.meaning.is_size or not column.meaning.is_measure:
             ledger.note([column], why)
     return sorted(found + joining, key=columns.index)
+
+
+def require_snapshot(ledger: Ledger, size: Column) -> None:
+    """Sizes at one point of the cycle would be fitted as well as any, and to no purpose."""
+    meaning = size.meaning
+    moments = {"birth": vocabulary.BIRTH, "division": vocabulary.DIVISION}
+    moment = next((name for name, words in moments.items() if meaning.has(words)), None)
+    if (
+        moment is None
+        or ledger.options.kind in ("snapshot", "movie")
+        or len(ledger.having("size")) > 1
+    ):
+        return
+    problem = (
+        f"Column {size.name!r} seems to hold sizes at {moment}. Those are no snapshot, which has "
+        "cells of all ages. Give a table with each cycle's sizes at both birth and division."
+    )
+    if not (ledger.options.column or ledger.options.kind or ledger.is_chosen(size)):
+        raise Question(f"{problem} Or is this a snapshot after all?", "kind", ["snapshot"])
+    ledger.table.warn("not-a-snapshot", problem)
 
 
 def which(columns: list[Column]) -> Question:
@@ -158,6 +181,11 @@ def _by_headers(columns: list[Column], passed_over: dict[Column, str]) -> tuple[
     if len(found) == 1:
         return found, "its numbers could be sizes, and its header names nothing else"
     return found, "samples side by side: unequal in length, or alike and uncorrelated"
+
+
+def _is_copy(column: Column, of: Column) -> bool:
+    is_same_kind = column.meaning.quantity == of.meaning.quantity
+    return is_same_kind and np.array_equal(column.numbers, of.numbers, equal_nan=True)
 
 
 def _is_scatter(column: Column) -> bool:

@@ -7,8 +7,15 @@ import numpy as np
 
 from dashboard.files.read import limits, vocabulary
 from dashboard.files.read.columns import grouping, patterns
-from dashboard.files.read.columns.labels import Labels, group_codes, is_implied, labels_of
+from dashboard.files.read.columns.labels import (
+    Labels,
+    group_codes,
+    groups_of_images,
+    is_implied,
+    labels_of,
+)
 from dashboard.files.read.columns.ledger import Ledger
+from dashboard.files.read.experiment import nesting
 from dashboard.files.read.options import NO_GROUPS, Question, listed
 from dashboard.files.read.table import Column, Rows
 
@@ -30,60 +37,81 @@ def settle_unlisted(
             ledger.give([labels.column], "unused", "classes of size, which are no samples")
         else:
             found.append(labels)
-    conditions = ledger.having("condition")
-    has_condition = any(each.column in conditions and len(each.used) > 1 for each in named)
+    conditions = [each for each in named if each.column in ledger.having("condition")]
+    conditions = [each for each in conditions if len(each.used) > 1]
+    has_condition = bool(conditions)
+    if size:  # repeats beside a condition are left to `check_unused`
+        rivals = [*conditions, *found]
+        others = [each for each in found if not _repeats_another(each, rivals, rows)]
+        found = others if others or conditions else found
     if len(found) == 1 and not has_condition:
-        _give(ledger, found[0], "a few names, each on many rows")
+        ledger.give([found[0].column], "condition", "a few names, each on many rows")
         return found
-    if size and has_condition:  # a day is left to `check_unused`, since it may be a replicate
-        found = [each for each in found if not each.column.meaning.has(vocabulary.DAYS)]
     parting = [each for each in found if not size or _parts(each, named, size, rows)]
     if not has_condition and len(parting) < len(found):
         names = [labels.column.name for labels in found]
         message = f"Which of {listed(names)} names the samples?"
         raise Question(message, "group_by", [*names, NO_GROUPS])
-    for labels in parting:
-        _give(ledger, labels, "its labels part the sizes")
+    ledger.give([labels.column for labels in parting], "condition", "its labels part the sizes")
     return parting
 
 
 def check_unused(ledger: Ledger, named: list[Labels], size: Column, rows: Rows) -> list[Labels]:
-    """Ask or warn about each column that parts the sizes. Return those that can only be names."""
+    """Ask or warn about each column that may part the rows. Return those that can only be names."""
     found: list[Labels] = []
     if NO_GROUPS in ledger.options.groups:
         return found
     # Frames with no cells to follow may be the points of a time course.
-    frames = [] if ledger.having("cell-id") else ledger.having("frame")
+    frames = [] if ledger.having("cell-id", "lineage") else ledger.having("frame")
     for column in [*ledger.open(), *frames]:
         most = grouping.MOST_LEVELS if column.values is not None else limits.MAX_SAMPLES
         labels = None if ledger.is_chosen(column) else labels_of(column, rows, most)
         if labels is None or not _is_suspect(labels, rows):
             continue
-        if is_implied(labels, [*named, *found], rows):
-            ledger.give([column], "unused", "the same in all rows of a sample")
-        elif not _parts(labels, [*named, *found], size, rows):
-            if not column.meaning.is_measure:
-                ledger.give([column], "unused", "the sizes are alike under each of its labels")
-        elif _are_size_classes(labels, size, rows):
-            ledger.give([column], "unused", "classes of size, which are no samples")
-        elif ledger.options.groups or not _could_be_designed(labels):
-            _warn(ledger, labels, size, rows)
-        elif grouping.could_be_names(labels, rows) and not column.meaning.has(vocabulary.FRAMES):
-            _give(ledger, labels, "its labels part the sizes")
+        images = None if ledger.options.groups else groups_of_images(labels, rows)
+        if images and not is_implied(images, [*named, *found], rows):
+            ledger.give([column], "condition", "its images are numbered under a few names")
+            found.append(images)
+        elif _judge(ledger, labels, [*named, *found], size, rows):
+            ledger.give([column], "condition", "its labels part the sizes")
             found.append(labels)
-        elif labels.come_in_runs(rows) or labels.are_balanced(0.8) or not _is_tally(labels):
-            raise Question(
-                f"{_difference(labels, size, rows)} What is this column?",
-                "role",
-                [f"{column.name}={role}" for role in ("condition", "replicate", "unused")],
-            )
-        else:
-            _warn(ledger, labels, size, rows)
     return found
 
 
-def _give(ledger: Ledger, labels: Labels, reason: str) -> None:
-    ledger.give([labels.column], grouping.role_of_unlisted(labels), reason)
+def _judge(ledger: Ledger, labels: Labels, named: list[Labels], size: Column, rows: Rows) -> bool:
+    """Whether the labels name conditions. If not, they are set aside, warned of or asked about."""
+    column = labels.column
+    is_open = _could_be_designed(labels) and not ledger.options.groups
+    are_names = grouping.could_be_names(labels, rows) and not column.meaning.has(vocabulary.FRAMES)
+    if is_implied(labels, named, rows):
+        ledger.give([column], "unused", "the same in all rows of a sample")
+    elif not _parts(labels, named, size, rows):
+        if is_open and labels.come_in_runs(rows) and column in ledger.open():
+            _pool(ledger, labels, f"The rows come in groups by column {column.name!r}.")
+        elif not column.meaning.is_measure:
+            ledger.give([column], "unused", "the sizes are alike under each of its labels")
+    elif _are_size_classes(labels, size, rows):
+        ledger.give([column], "unused", "classes of size, which are no samples")
+    elif is_open and are_names and not _repeats_another(labels, named, rows):
+        return True
+    elif is_open and (
+        labels.come_in_runs(rows) or labels.are_balanced(0.8) or not labels.are_tally
+    ):
+        raise Question(
+            f"{_difference(labels, size, rows)} What is this column?",
+            "role",
+            [f"{column.name}={role}" for role in ("condition", "replicate", "unused")],
+        )
+    else:
+        _pool(ledger, labels, _difference(labels, size, rows))
+    return False
+
+
+def _repeats_another(labels: Labels, among: list[Labels], rows: Rows) -> bool:
+    """Whether these are likelier the cultures of one of the others than conditions."""
+    others = [each for each in among if each is not labels and len(each.used) > 1]
+    is_day = labels.column.meaning.has(vocabulary.DAYS)
+    return bool(others) and (is_day or nesting.are_repeats(labels, others, rows))
 
 
 def _is_suspect(labels: Labels, rows: Rows) -> bool:
@@ -99,14 +127,6 @@ def _could_be_designed(labels: Labels) -> bool:
     happens = vocabulary.PLACES | vocabulary.DAYS | vocabulary.NOTES | {"frame", "slice"}
     is_few = len(labels.used) <= _MOST_ASKED
     return is_few and not (meaning.is_measure or meaning.has(happens | vocabulary.REPLICATES))
-
-
-def _is_tally(labels: Labels) -> bool:
-    """Whether it may count something in each cell, such as foci, or say yes or no of it."""
-    if not all(name.isdecimal() for name in labels.used):
-        return labels.column.values is None
-    numbers = sorted(map(int, labels.used))
-    return numbers[0] <= 2 and numbers[1] <= numbers[0] + 1 and numbers[-1] < 3 * len(numbers)
 
 
 def _tested(labels: Labels, size: Column, rows: Rows) -> Rows:
@@ -172,10 +192,10 @@ def _difference(labels: Labels, size: Column, rows: Rows) -> str:
     )
 
 
-def _warn(ledger: Ledger, labels: Labels, size: Column, rows: Rows) -> None:
-    ledger.give([labels.column], "unused", "pooled, though the sizes differ by it")
+def _pool(ledger: Ledger, labels: Labels, finding: str) -> None:
+    ledger.give([labels.column], "unused", "pooled, though it may name samples")
     ledger.table.warn(
         "groups-pooled",
-        f"{_difference(labels, size, rows)} They were pooled. To part them, make it a condition "
-        "(--group-by) or a replicate (--replicate-by).",
+        f"{finding} They were pooled. To part them, make it a condition (--group-by) or a "
+        "replicate (--replicate-by).",
     )

@@ -38,7 +38,7 @@ def read(file: File) -> Table:
     counted = _declared(file, "Total pulses")
     if table.rows != _MOST_PULSES or counted <= _MOST_PULSES:
         _require(counted, table.rows, "pulses")
-    elif bins and file.options.kind != "cells":
+    elif bins and not file.options.has_one_size_a_row:
         table = _bins(file, bins, is_last=False)
         table.source += f", since it lists only {_MOST_PULSES:,} of its {counted:,.0f} pulses"
     else:

@@ -1,5 +1,6 @@
 """From the cells that pandas has parsed to columns of numbers and of text."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -14,6 +15,8 @@ from solvers.checks import Array
 
 _Piece = tuple[Array, pd.Categorical | None]
 _GLANCE = 20  # distinct cells by which text is judged: parsing a million labels finds nothing
+# ImageJ labels each row with its image and its region. Only the image can name a sample.
+_REGION = re.compile(rf"[^:]+\.(?:{vocabulary.IMAGE_ENDINGS}):", re.IGNORECASE)
 
 
 def fill(
@@ -27,6 +30,8 @@ def fill(
         )  # at once, since pandas is slow to give a column
         ready = dict(zip(plain.columns, plain.to_numpy(dtype=float).T, strict=True))
         for i, column in enumerate(table.columns):
+            if i not in ready and len(chunk) and _REGION.match(str(chunk[i].iloc[0])):
+                chunk[i] = chunk[i].astype(object).str.partition(":")[0]
             if not table.rows and i not in numeric and _names_each_row(column, chunk[i]):
                 column.labels = tuple(chunk[i].head(PREVIEW_ROWS).astype(object).fillna(""))
             if i in ready:

@@ -5,25 +5,15 @@ from collections.abc import Callable
 import panel as pn
 import param
 from markupsafe import Markup
-from panel.custom import JSComponent
 
 from dashboard.files.read.account import ColumnRole
 from dashboard.files.read.options import ROLES, ReadOptions
 from dashboard.files.read.reading import Reading
-from dashboard.views import assets
 from dashboard.views.batching import batch
+from dashboard.views.pages.data.lists import Lists, options
 
 _MOST_COLUMNS = 60  # of a table of hundreds of measures; those with a role are always shown
 _LONGEST_CELL = 40
-
-
-class RoleTable(JSComponent):
-    """One model, however many columns there are. `picked` is a column's place and its new role."""
-
-    html = param.String()
-    picked = param.List()
-
-    _esm = assets.read("column_roles.js")
 
 
 class ColumnRoles(pn.viewable.Viewer):
@@ -33,11 +23,7 @@ class ColumnRoles(pn.viewable.Viewer):
         super().__init__()
         self._reread = reread
         self._reading: Reading | None = None
-        self._table = RoleTable(
-            margin=0,
-            sizing_mode="stretch_width",
-            stylesheets=[assets.read("text.css"), assets.read("column_roles.css")],
-        )
+        self._table = Lists.styled("column_roles.css")
         self._table.param.watch(self._change, "picked")
 
     def display(self, reading: Reading | None) -> None:
@@ -53,7 +39,7 @@ class ColumnRoles(pn.viewable.Viewer):
             with batch():
                 self._reread(self._reading.with_role(column, role or None))
 
-    def __panel__(self) -> RoleTable:
+    def __panel__(self) -> Lists:
         return self._table
 
 
@@ -82,12 +68,8 @@ def _heading(place: int, column: ColumnRole, is_given: bool) -> Markup:
     labels = ROLES | {column.role: column.label}
     if is_given:
         labels[""] = "(tell from the file)"
-    option = Markup('<option value="{}" {}>{}</option>')
-    options = Markup().join(
-        option.format(role, "selected" if role == column.role else "", label)
-        for role, label in labels.items()
-    )
+    choices = options(labels, column.role)
     return Markup(
         '<th scope="col" class="{role}"><select data-place="{place}" aria-label="Role of {name}">'
         '{options}</select><span class="reason">{reason}</span></th>'
-    ).format(role=column.role, place=place, name=column.name, options=options, reason=column.reason)
+    ).format(role=column.role, place=place, name=column.name, options=choices, reason=column.reason)

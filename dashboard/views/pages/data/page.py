@@ -12,6 +12,7 @@ from dashboard.views.controls import sample_controls, setting_controls, widgets
 from dashboard.views.controls.questions import questions
 from dashboard.views.controls.setting_controls import PAPERS_MODEL
 from dashboard.views.controls.uploader import Uploader
+from dashboard.views.pages.data.experiment import ExperimentSentence
 from dashboard.views.pages.data.file_preview import Preview
 from dashboard.views.pages.data.result import SampleReport, findings
 
@@ -43,7 +44,13 @@ class DataPage(pn.viewable.Viewer):
         self._first = boxes.data_column("results")
         self._second = boxes.column("", styles={"gap": "8px"})
         self._screen = boxes.column(
-            "screen", self._errors, questions(data), self._welcome, self._lead, self._first
+            "screen",
+            self._errors,
+            ExperimentSentence(data),
+            questions(data),
+            self._welcome,
+            self._lead,
+            self._first,
         )
         busy = boxes.busy_sign(
             (data.files.worker, "Reading…"),

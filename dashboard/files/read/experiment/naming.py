@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dashboard.files.read import headers
+from dashboard.files.read import headers, vocabulary
+from dashboard.files.read.columns.grouping import LABEL_ROLES
 from dashboard.files.read.columns.labels import Labels, is_implied, look_like_replicates
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.columns.plan import Plan
 from dashboard.files.read.table import Column, Rows
 
 _SPECIMEN_WORDS = frozenset({"sample", "well"})
+_ONE_CULTURE = "1"
 _HeaderRow = list[str]  # one cell for each sample's column
 
 
@@ -18,6 +20,7 @@ class Naming(NamedTuple):
     name: str = ""
     condition: str = ""
     replicate: str = ""
+    run: str = ""
 
 
 def of_samples(ledger: Ledger, plan: Plan, groups: list[Rows], stem: str) -> list[list[Naming]]:
@@ -36,21 +39,21 @@ def _combined(group: Naming, column: Naming, is_replicate: bool, stem: str) -> N
     if group.condition and column.name and not column.condition:
         column = Naming(replicate=column.name) if is_replicate else Naming(condition=column.name)
     condition = _joined([group.condition, column.condition])
-    replicate = _joined([group.replicate, column.replicate])
+    # Of nested repeats the outer is the culture. Runs share its label, so it needs one.
+    replicate = group.replicate or column.replicate or (_ONE_CULTURE if group.run else "")
     if replicate and not condition:
         condition = column.name or stem
     return Naming(name, condition, replicate)
 
 
 def _of_groups(ledger: Ledger, labels: list[Labels], groups: list[Rows]) -> list[Naming]:
-    order = (
-        ledger.having("condition", "replicate") if ledger.options.groups else ledger.table.columns
-    )
+    order = ledger.having(*LABEL_ROLES) if ledger.options.groups else ledger.table.columns
     labels = sorted(labels, key=lambda each: order.index(each.column))
     parts = (
         [each for each in labels if len(each.used) > 1 or ledger.is_chosen(each.column)],
         _telling(ledger, labels, "condition"),
         _telling(ledger, labels, "replicate"),
+        [each for each in _telling(ledger, labels, "run") if len(each.used) > 1],
     )
     return [
         Naming(*(_joined(each.name(rows[0]) for each in part) for part in parts)) for rows in groups
@@ -85,43 +88,55 @@ def _of_columns(columns: list[Column]) -> list[Naming]:
         is_below = len({column.headings[0] for column in columns}) == 1
         return [Naming(name) for name in (rows[0] if is_below else names)]
 
-    labels = _numbered(_conditions_and_replicates(rows))
+    labels = _numbered(_nested(rows))
     lack_names = any(not column.aliases or column.meaning.is_plain_size for column in columns)
     if lack_names:
         names = list(map(_joined, labels))
-    return [Naming(name, *pair) for name, pair in zip(names, labels, strict=True)]
+    return [Naming(name, *each) for name, each in zip(names, labels, strict=True)]
 
 
 def _naming_rows(columns: list[Column]) -> list[_HeaderRow]:
-    """The header rows that tell the columns apart, and one name over a row of replicates."""
+    """The header rows that tell the columns apart, and one name over rows of repeats."""
     rows = [list(row) for row in zip(*(column.headings for column in columns), strict=False)]
     telling = [row for row in rows if len({*row}) > 1]
-    if len(telling) == 1 and look_like_replicates(telling[0]):
+    if telling and all(map(look_like_replicates, telling)):
         shared = [row for row in rows if row not in telling and row[0]]
         return [row for row in shared if not headers.meaning(row[0]).is_known][-1:] + telling
     return telling
 
 
-def _conditions_and_replicates(rows: list[_HeaderRow]) -> list[tuple[str, str]]:
-    replicates = None
-    if len(rows) > 1:
-        replicates = next(filter(look_like_replicates, rows[::-1]), None)
-        if replicates is None and _extends(rows[-1], rows[-2]):
-            replicates = rows[-1]
-    conditions = map(_joined, zip(*(row for row in rows if row is not replicates), strict=True))
-    return list(zip(conditions, replicates or [""] * len(rows[0]), strict=True))
+def _nested(rows: list[_HeaderRow]) -> list[tuple[str, str, str]]:
+    """Each column's condition, culture and run. The upper of two rows of repeats is the culture."""
+    repeats = [row for row in rows if look_like_replicates(row)][1 - len(rows) :]
+    if len(rows) == 1:
+        repeats = []
+    elif not repeats and _extends(rows[-1], rows[-2]):
+        repeats = rows[-1:]
+    conditions = [row for row in rows if not any(row is repeat for repeat in repeats)]
+    if repeats and all(headers.meaning(cell).has(vocabulary.TECHNICAL) for cell in repeats[0]):
+        repeats.insert(0, [_ONE_CULTURE] * len(rows[0]))
+
+    def joined(rows: list[_HeaderRow], place: int) -> str:
+        return _joined(row[place] for row in rows)
+
+    return [
+        (joined(conditions, i), joined(repeats[:1], i), joined(repeats[1:], i))
+        for i in range(len(rows[0]))
+    ]
 
 
-def _numbered(labels: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """Columns under the very same headings are replicates 1, 2 and so on."""
-    totals, seen = Counter(labels), Counter[tuple[str, str]]()
+def _numbered(labels: list[tuple[str, str, str]]) -> list[tuple[str, str, str]]:
+    """Columns under the very same headings are cultures 1, 2 and so on, or the runs of theirs."""
+    totals, seen = Counter(labels), Counter[tuple[str, str, str]]()
     numbered = []
-    for pair in labels:
-        seen[pair] += 1
-        condition, replicate = pair
-        if totals[pair] > 1:
-            replicate = _joined([replicate, str(seen[pair])])
-        numbered.append((condition, replicate))
+    for each in labels:
+        seen[each] += 1
+        condition, replicate, run = each
+        if totals[each] > 1 and replicate:
+            run = _joined([run, str(seen[each])])
+        elif totals[each] > 1:
+            replicate = str(seen[each])
+        numbered.append((condition, replicate, run))
     return numbered
 
 

@@ -1,0 +1,31 @@
+"""The design of the experiment in one file: what a row is, and how its samples nest."""
+
+from dataclasses import dataclass
+
+CELL, REPEAT, FRAME, CYCLE, BIN, POINT = ROWS = ("cell", "repeat", "frame", "cycle", "bin", "point")
+"""A row is one of these. `REPEAT` is a cell that may be written more than once."""
+
+
+@dataclass(frozen=True)
+class Design:
+    """What the file was taken for, as a biologist would check it against the lab book.
+
+    Attributes:
+        row: One of `ROWS`.
+        size: What was measured, such as "diameter", before any conversion.
+        rows: How many were used.
+        cells: How many different cells they show; None if the file does not tell.
+        runs: For each condition, how many times each of its cultures was measured.
+        condition: The file's word for one, such as "strain".
+    """
+
+    row: str
+    size: str
+    rows: int
+    cells: int | None
+    runs: tuple[tuple[int, ...], ...]
+    condition: str = "condition"
+
+    @property
+    def is_of_spheres(self) -> bool:
+        return self.size in ("diameter", "radius")

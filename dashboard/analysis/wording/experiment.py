@@ -1,0 +1,64 @@
+"""The sentence that says what a file's experiment was taken to be."""
+
+from typing import NamedTuple
+
+from dashboard.analysis.design import BIN, CELL, CYCLE, FRAME, POINT, REPEAT, Design
+from dashboard.analysis.sample import Source
+from dashboard.analysis.wording.numbers import counted
+
+_ROWS = {
+    CELL: "{cells}",
+    REPEAT: "{rows:,} rows of {cells}",
+    FRAME: "{rows:,} frames of {cells}",
+    CYCLE: "{rows:,} cell cycles",
+    BIN: "{cells} in {rows:,} bins",
+    POINT: "A curve of {rows:,} points",
+}
+_TIMES = {"1": "once", "2": "twice"}
+
+
+class Parts(NamedTuple):
+    """Those that a user may correct."""
+
+    rows: str
+    size: str
+    conditions: str
+    cultures: str
+    runs: str
+
+
+FORM = "{rows} by {size}: {conditions}, {cultures}, {runs}."
+CORRECTIONS = (
+    "To correct that: --kind, --size-is, --group-by, --replicate-by, or --role COLUMN=run."
+)
+
+
+def account(source: Source) -> str:
+    """How a file was read: the experiment first, and then its rows."""
+    if source.design is None:
+        return source.summary()
+    return f"{sentence(source.design)} {source.summary()}"
+
+
+def sentence(design: Design) -> str:
+    return FORM.format(**parts(design)._asdict())
+
+
+def parts(design: Design) -> Parts:
+    cells = "Cells" if design.cells is None else counted(design.cells, "cell")
+    cultures = [len(condition) for condition in design.runs]
+    runs = [count for condition in design.runs for count in condition]
+    each_has = " each" if len(cultures) > 1 else ""
+    each_is = "each " if len(runs) > 1 else ""
+    return Parts(
+        _ROWS[design.row].format(cells=cells, rows=design.rows),
+        design.size,
+        counted(len(cultures), design.condition),
+        f"{_span(cultures)} {'culture' if max(cultures) == 1 else 'cultures'}{each_has}",
+        f"{each_is}measured {_TIMES.get(_span(runs), f'{_span(runs)} times')}",
+    )
+
+
+def _span(counts: list[int]) -> str:
+    least, most = min(counts), max(counts)
+    return str(least) if least == most else f"{least} to {most}"

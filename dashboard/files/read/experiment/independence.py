@@ -1,0 +1,127 @@
+"""What a row is, and how many different cells the rows show. In doubt, the fewer."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy import fft
+
+from dashboard.analysis.design import CELL, FRAME, REPEAT
+from dashboard.files.read.columns import patterns
+from dashboard.files.read.columns.movies import Tracks, codes_of
+from dashboard.files.read.options import ReadError
+from dashboard.files.read.table import Column, Rows
+from solvers.checks import Array
+
+_TESTED_ROWS = 10_000
+_LEAST_ROWS = 30  # to tell by
+_JUMP = -math.log(0.75)  # in log size between frames: a division, or another cell
+_TRACES = 0.3  # falls for each id, from which on an id outlasts divisions
+_OTHER_CELLS = (17, 50)  # rows apart: two distances, since one may match the length of a cycle
+_WINDOW = 6  # sizes in a row, which never come twice by chance unless they are coarsely rounded
+_LEAST_REPEATED = 0.1  # of the rows; fewer narrow no interval by over 5%
+_LEAST_LEVELS = 15  # whose counts are all even by chance once in 30,000 samples
+
+
+class Independent(NamedTuple):
+    """`why` says how the count was guessed; it is empty if ids gave it."""
+
+    row: str
+    cells: int
+    why: str = ""
+
+
+def count(tracks: Tracks, size: Column, rows: Rows, kind: str | None) -> Independent:
+    if kind == "snapshot":
+        return Independent(CELL, rows.size)
+    sizes = size.numbers if rows.size == size.numbers.size else size.numbers[rows]
+    if tracks.key:
+        return _by_ids(codes_of(tracks.key, rows), tracks.times(rows), sizes)
+    found = _by_order(sizes) or _by_frames(tracks, rows) or _by_repeats(sizes)
+    if found is None and kind == "movie":
+        raise ReadError(
+            "Nothing in this movie tells how many cells it shows. Give a column the role of cell "
+            "id or of frame (--role), or call it a snapshot and give their number yourself."
+        )
+    return found or Independent(CELL, rows.size)
+
+
+def _by_ids(ids: np.ndarray, times: np.ndarray, sizes: Array) -> Independent:
+    if (np.diff(ids) < 0).any():
+        order = np.lexsort((times, ids))
+        ids, sizes = ids[order], sizes[order]
+    is_step = (np.diff(ids) == 0) & (ids[1:] >= 0)
+    cells = sizes.size - int(np.count_nonzero(is_step))
+    ratios = (sizes[1:] / sizes[:-1])[is_step]
+    if not ratios.size:
+        return Independent(CELL, cells)
+    if (ratios == 1).all():
+        return Independent(REPEAT, cells, "they are duplicates under the same ids")
+    falls = int(np.count_nonzero(ratios < math.exp(-_JUMP)))
+    return Independent(FRAME, cells + falls if falls > _TRACES * cells else cells)
+
+
+def _by_order(sizes: Array) -> Independent | None:
+    """A movie with no ids lists each cell's frames in turn, or the same cells in each frame."""
+    logs = np.log(sizes[:_TESTED_ROWS])
+    if logs.size < _LEAST_ROWS or patterns.is_sorted(logs):
+        return None
+
+    def step(lag: int) -> float:
+        return patterns.typical_step(logs[lag:] - logs[:-lag])
+
+    by_chance = max(step(min(lag, logs.size // 3)) for lag in _OTHER_CELLS)
+    for lag in (1, _period(logs)):
+        if step(lag) < patterns.SMALL_STEP * by_chance:
+            jumps = np.count_nonzero(np.abs(np.log(sizes[lag:] / sizes[:-lag])) > _JUMP)
+            why = "their sizes change in small steps, as in a movie"
+            return Independent(FRAME, lag + int(jumps), why)
+    return None
+
+
+def _period(logs: Array) -> int:
+    """The distance at which rows are most alike."""
+    length = fft.next_fast_len(2 * logs.size)
+    likeness = fft.irfft(np.abs(fft.rfft(logs - logs.mean(), length)) ** 2, length)
+    return 2 + int(likeness[2 : logs.size - _LEAST_ROWS + 3].argmax())
+
+
+def _by_frames(tracks: Tracks, rows: Rows) -> Independent | None:
+    """The cells of the first frame, and two for each that the fullest has more."""
+    if tracks.frame is None:
+        return None
+    times = tracks.times(rows)
+    counts = np.unique(times[np.isfinite(times)], return_counts=True)[1]
+    if counts.size < 2 or np.median(counts) < 2:  # one picture, or the times of single events
+        return None
+    cells = int(counts[0] + 2 * (counts.max() - counts[0]))
+    why = f"{tracks.frame.name!r} counts frames, and no column follows single cells through them"
+    return Independent(FRAME, cells, why) if cells < rows.size else None
+
+
+def _by_repeats(sizes: Array) -> Independent | None:
+    """Of a long table the largest sizes are enough: they hold all their own copies, in order."""
+    tested = sizes
+    if sizes.size > _TESTED_ROWS:
+        tested = sizes[sizes >= np.quantile(sizes[:_TESTED_ROWS], 1 - _TESTED_ROWS / sizes.size)]
+    if tested.size < _LEAST_ROWS:
+        return None
+    counts = np.unique(tested, return_counts=True)[1]
+    share = 1 / np.gcd.reduce(counts) if counts.size >= _LEAST_LEVELS else 1.0
+    if counts.size < tested.size and not patterns.is_sorted(tested):
+        tested = tested[: 2 * _TESTED_ROWS]
+        shuffled = np.random.default_rng(0).permutation(tested)
+        share = min(share, _new_rows(tested) / _new_rows(shuffled))
+    if share > 1 - _LEAST_REPEATED:
+        return None
+    return Independent(REPEAT, round(share * sizes.size), "many are duplicates of others")
+
+
+def _new_rows(sizes: Array) -> int:
+    """Those that repeat neither the row above nor an earlier stretch of rows."""
+    sizes = sizes[np.append(True, sizes[1:] != sizes[:-1])]
+    if sizes.size < _WINDOW:
+        return sizes.size
+    fingerprints = (sliding_window_view(sizes, _WINDOW) * np.pi ** np.arange(_WINDOW)).sum(axis=1)
+    return np.unique(fingerprints).size + _WINDOW - 1

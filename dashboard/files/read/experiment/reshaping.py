@@ -1,0 +1,128 @@
+"""Tables whose columns are no samples, turned into one size a row before roles are given."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from dashboard.files.read import headers
+from dashboard.files.read.columns import patterns
+from dashboard.files.read.columns.labels import look_like_replicates
+from dashboard.files.read.options import ReadOptions
+from dashboard.files.read.table import Column, Rows, Table, numeric_column
+
+_LEAST_TRACES = 3
+_LEAST_FRAMES = 5
+_LEAST_ACROSS = 10  # numbered columns; fewer are likelier to be replicates
+_LEAST_NUMBERED = 4  # columns, whose first sizes are never all whole by chance
+_JUDGED = 20  # columns, of thousands
+_WIDEST_TRACE = 8  # its largest size over its smallest; a histogram's counts fall further
+
+
+def reshape(table: Table, options: ReadOptions) -> None:
+    """Unless the user, or the format, has said what the columns are."""
+    _lift_numbered_rows(table)
+    if options.kind in ("histogram", "density", "snapshot") or options.column or table.implied:
+        return
+    rows = table.kept()
+    wide = [column for column in table.numeric if not _labels_rows(column, rows)]
+    judged = wide[:_JUDGED]
+    if len(wide) < _LEAST_TRACES or any(column.name in options.roles for column in wide):
+        return
+    if len({(column.meaning.quantity, column.meaning.unit) for column in wide}) > 1:
+        return
+    others = [column for column in table.columns if column not in wide and not column.is_empty]
+    if np.mean([_is_trace(column, rows) for column in judged]) > 0.5:
+        if patterns.are_alike(judged, rows) or options.kind == "movie":
+            _stack_traces(table, wide, rows)
+    elif _are_across(wide, others, rows) and patterns.are_alike(judged, rows):
+        _stack_across(table, wide, others, rows)
+
+
+def _lift_numbered_rows(table: Table) -> None:
+    """A first row such as 1, 2, 3, 1, 2, 3 over decimals numbers repeats, and holds no sizes."""
+    columns = table.numeric
+    while len(columns) >= _LEAST_NUMBERED and (rows := table.kept()).size > _LEAST_FRAMES:
+        cells = [column.cell(rows[0]) for column in columns]
+        is_numbering = all(map(str.isdecimal, cells)) and look_like_replicates(cells)
+        has_decimals = (not patterns.is_whole(patterns.finite(c, rows[:10])) for c in columns)
+        if not (is_numbering and len({*cells}) > 1 and all(has_decimals)):
+            return
+        for column in table.columns:
+            cell = column.cell(rows[0])
+            column.headings += (cell,)
+            if cell and column.values is None and not column.aliases:
+                column.name, column.meaning, column.aliases = cell, headers.meaning(cell), (cell,)
+        table.drop(rows[:1], "part of the header")
+
+
+def _labels_rows(column: Column, rows: Rows) -> bool:
+    values, meaning = patterns.finite(column, rows), column.meaning
+    steps = np.diff(values)
+    is_clock = steps.size > 2 and steps[0] > 0 and np.allclose(steps, steps[0], 1e-3, 0)
+    is_named = meaning.is_measure or (meaning.is_something_else and len(meaning.words) == 1)
+    return bool(is_clock or is_named or meaning.values or not values.any())
+
+
+def _is_trace(column: Column, rows: Rows) -> bool:
+    """Whether it changes in small steps, and is neither a histogram nor sorted sizes."""
+    sizes = np.trim_zeros(patterns.finite(column, rows))
+    if sizes.size < _LEAST_FRAMES or not 0 < sizes.max() < _WIDEST_TRACE * sizes.min():
+        return False
+    if patterns.is_sorted(sizes):
+        return patterns.is_distinct(sizes) and patterns.is_lattice(sizes) and sizes[0] < sizes[-1]
+    logs = np.log(sizes)
+    by_chance = patterns.typical_step(np.subtract.outer(logs[::3], logs[::3]).ravel())
+    return patterns.typical_step(np.diff(logs)) < patterns.SMALL_STEP * by_chance
+
+
+def _are_across(wide: list[Column], others: list[Column], rows: Rows) -> bool:
+    """Whether the columns are only numbered, and something else names the rows."""
+    names = [column.aliases[-1] if column.aliases else "" for column in wide]
+    is_numbered = all(map(str.isdecimal, names))
+    is_numbered = is_numbered and all(int(b) - int(a) == 1 for a, b in pairwise(names))
+    has_names = any(c.values is None or c.meaning.is_condition for c in others)
+    is_flat = len(wide) > rows.size
+    return len(wide) >= _LEAST_ACROSS and (is_numbered or not any(names)) and (has_names or is_flat)
+
+
+def _stack_traces(table: Table, wide: list[Column], rows: Rows) -> None:
+    cell, frame = np.divmod(np.arange(len(wide) * rows.size), rows.size)
+    sizes = np.concatenate([column.numbers[rows] for column in wide])
+    columns = [numeric_column("cell", cell + 1.0), numeric_column("frame", rows[frame] + 0.0)]
+    _replace(table, wide, columns, sizes)
+    table.warn(
+        "table-reshaped",
+        f"Each of {len(wide):,} columns changes in small steps, so this was read as a movie with "
+        "one column a cell. If each column is a sample, call it a snapshot (--kind).",
+    )
+
+
+def _stack_across(table: Table, wide: list[Column], others: list[Column], rows: Rows) -> None:
+    sizes = np.column_stack([column.numbers[rows] for column in wide]).ravel()
+    again = rows.repeat(len(wide))
+    columns = [numeric_column("row", again + 1.0), *(_at(c, again) for c in others if not c.labels)]
+    _replace(table, wide, columns, sizes)
+    named = f", as named in {others[0].name!r}" if others else ""
+    table.warn(
+        "table-reshaped",
+        f"The cells were read across each row{named}, since the {len(wide):,} columns are only "
+        "numbered. If each column is a sample, call it a snapshot (--kind).",
+    )
+
+
+def _replace(table: Table, wide: list[Column], columns: list[Column], sizes: np.ndarray) -> None:
+    known = np.flatnonzero(np.isfinite(sizes))
+    words = (column.text.codes >= 0 for column in wide if column.text is not None)
+    table.left_out["not a number"] += int(sum(map(np.count_nonzero, words)))
+    said = wide[0].meaning if wide[0].meaning.is_size else table.caption
+    size = Column("size", headers.meaning("size"), sizes, aliases=("size",))
+    if said is not None:
+        size.meaning = replace(size.meaning, quantity=said.quantity or "size", unit=said.unit)
+    table.columns = [_at(column, known) for column in (*columns, size)]
+    table.rows, table.dropped = known.size, None
+
+
+def _at(column: Column, rows: Rows) -> Column:
+    values = None if column.values is None else column.values[rows]
+    return replace(column, values=values, text=None if column.text is None else column.text[rows])
