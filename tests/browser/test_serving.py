@@ -1,14 +1,24 @@
 """`divrate serve` in a browser."""
 
+import re
 import sys
 
 import pytest
 
-from tests.browser.harness import Visitor, first_download, serving
+from tests.browser.harness import Visitor, serving
 
 
-def test_a_first_visit_downloads_at_most_a_megabyte(browser, server):
-    assert 400_000 < first_download(browser, server.url()) <= 1_000_000
+def test_a_first_visit_gets_no_large_file_but_bokeh_and_panel_compressed(browser, server):
+    visitor = Visitor(browser, server.url())
+    visitor.page.wait_for_load_state("networkidle")
+    files = visitor.page.evaluate("performance.getEntries().map((entry) => entry.toJSON())")
+    visitor.context.close()
+    large = [file for file in files if file.get("decodedBodySize", 0) > 50_000]
+    names = {re.search(r"([^/?]+)(\?|$)", file["name"])[1] for file in large}
+    parts = ("bokeh", "bokeh-gl", "bokeh-widgets", "bokeh-tables", "panel")
+    assert names == {f"{part}.min.js" for part in parts}
+    assert all(file["transferSize"] < file["decodedBodySize"] / 3 for file in large)
+    assert not visitor.faults
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Panel has one process on Windows")

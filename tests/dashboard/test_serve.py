@@ -50,9 +50,9 @@ def test_a_move_of_alpha_survives_a_fit_that_arrives_with_an_alpha_of_its_own(se
 def test_scripts_are_compressed_for_clients_that_accept_it(server):
     with urlopen(server.url(), timeout=60) as page:
         addresses = re.findall(
-            r'src="(static/[^"]*/(?:bokeh|bokeh-widgets|panel)\.min[^"]*)"', page.read().decode()
+            r'src="(static/[^"]*/(?:bokeh[a-z-]*|panel)\.min[^"]*)"', page.read().decode()
         )
-    assert len(addresses) == 3
+    assert len(addresses) == 5
     for url in map(server.url, addresses):
         with (
             urlopen(url) as plain,

@@ -17,13 +17,13 @@ if (root := str(Path(__file__).parents[3])) not in sys.path:
     sys.path.insert(0, root)
 
 from dashboard.views import pages
-from dashboard.views.patches import scripts
+from dashboard.views.frame import compressed_scripts
 
 
 class _Serve(Serve):
     def customize_kwargs(self, args: Namespace, server_kwargs: dict[str, Any]) -> dict[str, Any]:
         kwargs = super().customize_kwargs(args, server_kwargs)
-        kwargs["extra_patterns"] = [*scripts.routes(), *kwargs["extra_patterns"]]
+        kwargs["extra_patterns"] = [*compressed_scripts.routes(), *kwargs["extra_patterns"]]
         _preload(for_workers=args.num_procs != 1)
         return kwargs
 

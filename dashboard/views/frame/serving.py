@@ -16,7 +16,7 @@ from dashboard.state.session import Session
 from dashboard.views import assets
 from dashboard.views.frame.app import App
 from dashboard.views.frame.schedule import PageSchedule
-from dashboard.views.patches import bokeh_defaults, scripts
+from dashboard.views.patches import bokeh_defaults
 
 # Seconds for which a thread may keep the interpreter from another. A slider must not wait the
 # usual 5 ms for each step of a background job. But while a page is built no result can be
@@ -35,7 +35,7 @@ def serve_visitor() -> None:
 
 
 def _build() -> None:
-    scripts.leave_out_unused()
+    pn.extension()  # until it is told that none is needed, Panel sends Tabulator and others
     pn.config.respect_explicit_sizing = True
     document = pn.state.curdoc or Document()
     document.template = _template()
