@@ -1,3 +1,6 @@
+import sys
+
+import pytest
 from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.models import Line, Title
 from bokeh.plotting import figure
@@ -34,3 +37,24 @@ def test_remembered_defaults_are_bokehs_own_and_never_shared_lists(monkeypatch):
         "red",
         "#444444",
     ]
+
+
+CHANGES = {
+    "moved": lambda change: change.setitem(sys.modules, PropertyDescriptor.__module__, None),
+    "no default": lambda change: change.delattr(PropertyDescriptor, "_get_default"),
+    "no unstable": lambda change: change.delattr(PropertyDescriptor, "has_unstable_default"),
+    "another argument": lambda change: change.setattr(
+        PropertyDescriptor,
+        "_get_default",
+        lambda self, model, new=None, find=PropertyDescriptor._get_default: find(self, model),
+    ),
+    "themes kept elsewhere": lambda change: change.setattr(Title, "apply_theme", lambda *_: None),
+}
+
+
+@pytest.mark.parametrize("change", CHANGES)
+def test_a_changed_bokeh_is_left_alone(monkeypatch, change):
+    CHANGES[change](monkeypatch)
+    before = dict(vars(PropertyDescriptor))
+    bokeh_defaults.remember()
+    assert vars(PropertyDescriptor) == before

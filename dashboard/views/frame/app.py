@@ -1,7 +1,6 @@
 """The frame around the pages: navigation, looks, links and reset."""
 
 from importlib import import_module
-from importlib.resources import files
 from typing import Any
 
 import panel as pn
@@ -47,8 +46,6 @@ class App(pn.viewable.Viewer):
             sizing_mode=None,
         )
         self._complain()
-        for patch in ("layout.js", "changes.js"):
-            assets.when_ready((files("dashboard.views.patches") / patch).read_text("utf-8"))
         session.param.watch(self._turn, "page")
         session.param.watch(self._complain, "link_problems")
 

@@ -13,10 +13,9 @@ from panel.io.resources import get_dist_path
 from threadpoolctl import threadpool_limits
 
 from dashboard.state.session import Session
-from dashboard.views import assets
+from dashboard.views import assets, patches
 from dashboard.views.frame.app import App
 from dashboard.views.frame.schedule import PageSchedule
-from dashboard.views.patches import bokeh_defaults
 
 # Seconds for which a thread may keep the interpreter from another. A slider must not wait the
 # usual 5 ms for each step of a background job. But while a page is built no result can be
@@ -35,6 +34,7 @@ def serve_visitor() -> None:
 
 
 def _build() -> None:
+    patches.apply()
     pn.extension()  # until it is told that none is needed, Panel sends Tabulator and others
     pn.config.respect_explicit_sizing = True
     document = pn.state.curdoc or Document()
@@ -71,4 +71,3 @@ def _tune_process() -> None:
     gc.set_threshold(20_000)  # a page is many objects, and none of them is garbage yet
     # Every visitor gets the same layout, and checking it again is a tenth of the cost of a visit.
     bokeh_settings.perform_document_validation.set_value(False)
-    bokeh_defaults.remember()
