@@ -11,8 +11,8 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 GROUPS = {
-    "speed": ["numerics", "files", "refusals", "pages"],
-    "release": ["fits", "download", "turning", "first_sentence"],
+    "browser": ["pages", "download", "turning", "first_sentence"],
+    "library": ["fits", "numerics", "files"],
     "class": ["classroom", "neighbours"],
 }
 

@@ -4,7 +4,12 @@ import numpy as np
 import panel as pn
 from bokeh.plotting import figure
 
-plots = [figure(width=530, height=305) for _ in range(4)]
+
+def four_plots():
+    return [figure(width=530, height=305) for _ in range(4)]
+
+
+plots = four_plots()
 
 
 def line(plot, points):
@@ -29,5 +34,16 @@ def slider(label, sources, start, end):
     return widget
 
 
+def turn(_):
+    """As a plain app turns to another page."""
+    others = four_plots()
+    for plot in others:
+        plot.line(**by_alpha[0].data)
+    grid.objects = others
+
+
+grid = pn.GridBox(*plots, ncols=2)
 sliders = slider("Smoothing α", by_alpha, -3, 0), slider("Noise level ε", by_noise, 0, 24)
-pn.Row(pn.Column(*sliders, width=270), pn.GridBox(*plots, ncols=2)).servable()
+pn.Row(
+    pn.Column(*sliders, pn.widgets.Button(label="Turn", on_click=turn), width=270), grid
+).servable()

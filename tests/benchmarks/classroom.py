@@ -5,13 +5,13 @@ import asyncio
 import numpy as np
 
 from solvers.inverse.methods import PAPER_METHODS
-from tests.benchmarks.reporting import at_most, ms, table
+from tests.benchmarks.reporting import ms, table
 from tests.benchmarks.student import Student
 from tests.browser import harness
 
 _JOINS_A_SECOND, _PAUSE, _MOVES = 2, 5, 24
 _LONE_MOVES, _WARM_UP_VISITS = 40, 6
-_HEADER = ("95th percentile reply", "In the class", "Alone", "Ratio", "Target", "Faults")
+_HEADER = ("95th percentile reply", "In the class", "Alone", "Ratio", "Faults")
 
 
 def percentile(times):
@@ -50,16 +50,20 @@ def _hold(methods, size, lone_pause, moves=_MOVES):
     return lone, crowd
 
 
-def _row(work, lone, crowd, methods, limit):
+def _times(together, alone):
+    return ms(together), ms(alone), f"{together / alone:.2f}×"
+
+
+def _row(work, lone, crowd, methods):
     """Times the first of the methods; the paper's all arrive in one message."""
     together = percentile([student.reply_times(methods[0]) for student in crowd])
     alone = percentile(lone.reply_times(methods[0]))
-    return *at_most(work, together, alone, limit), faults([lone, *crowd], methods)
+    return work, *_times(together, alone), faults([lone, *crowd], methods)
 
 
 def _papers_methods(size=120, **options):
     lone, crowd = _hold(PAPER_METHODS, size, lone_pause=0.3, **options)
-    return [_row(f"{size} visitors, the paper's methods", lone, crowd, PAPER_METHODS, 5)]
+    return [_row(f"{size} visitors, the paper's methods", lone, crowd, PAPER_METHODS)]
 
 
 def _with_tikhonov(size=60, **options):
@@ -67,9 +71,9 @@ def _with_tikhonov(size=60, **options):
     together = percentile([student.alpha_curve_times("tikhonov") for student in crowd])
     alone = percentile(lone.alpha_curve_times("tikhonov"))
     return [
-        _row(f"{size} visitors, Tikhonov on", lone, crowd, ["tikhonov"], 10),
-        _row("The paper's methods beside it", lone, crowd, PAPER_METHODS, 10),
-        ("Its curve against α", ms(together), ms(alone), f"{together / alone:.2f}×", "", ""),
+        _row(f"{size} visitors, Tikhonov on", lone, crowd, ["tikhonov"]),
+        _row("The paper's methods beside it", lone, crowd, PAPER_METHODS),
+        ("Its curve against α", *_times(together, alone), ""),
     ]
 
 

@@ -1,15 +1,11 @@
-"""What a first visit to `divrate serve` downloads, beside the last release."""
+"""What a first visit to `divrate serve` downloads, beside a bare Panel page."""
 
-from tests.benchmarks import release
-from tests.benchmarks.reporting import table
+from tests.benchmarks.pages import BARE, beside_bare
+from tests.benchmarks.reporting import RATIO_HEADER, beside, megabytes, table
 from tests.browser import harness
-
-_MOST_MEGABYTES = 1
 
 
 def run():
-    with release.served() as (browser, servers):
-        ours, theirs = [harness.first_download(browser, server.url()) / 1e6 for server in servers]
-    target = f"≤ {_MOST_MEGABYTES} MB" + (", missed" if ours > _MOST_MEGABYTES else "")
-    sizes = f"{ours:.2f} MB", f"{theirs:.2f} MB", f"{ours / theirs:.2f}×"
-    table(release.HEADER, [("A first visit downloads, websocket included", *sizes, target)])
+    with beside_bare() as (browser, urls):
+        sizes = [harness.first_download(browser, url) for url in urls]
+    table(RATIO_HEADER, [beside("A first visit's download", BARE, sizes, megabytes)])

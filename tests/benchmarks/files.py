@@ -12,7 +12,7 @@ import pandas as pd
 
 import solvers
 from dashboard.files.read.reading import load, read
-from tests.benchmarks.reporting import RATIO_HEADER, at_most, seconds, table
+from tests.benchmarks.reporting import RATIO_HEADER, beside, seconds, table
 
 _PEAK_MEMORY = """
 import resource, sys
@@ -50,18 +50,17 @@ def _python(*words):
 
 
 def _reading(work, path):
-    return at_most(
-        work, *seconds(lambda: read(load(path), path.name), partial(pd.read_csv, path)), 3
-    )
+    times = seconds(lambda: read(load(path), path.name), partial(pd.read_csv, path))
+    return beside(work, "`pandas.read_csv`", times)
 
 
 def run():
     with tempfile.TemporaryDirectory() as folder:
         path, wide = Path(folder) / "cells.csv", ("condition", "frame", "volume")
         command = partial(_python, "-m", "dashboard", "estimate", write_cells(path, 50_000))
-        whole = seconds(command, partial(_python, "-c", "import scipy.linalg, pandas"))
+        whole = seconds(command, partial(_python, "-c", "import scipy.linalg, pandas"), repeats=9)
         rows = [
-            at_most("`divrate estimate` on 50,000 cells, whole process", *whole, 2.5),
+            beside("`divrate estimate` on 50,000 cells", "Importing SciPy and pandas", whole),
             _reading("Reading a million rows, one column", write_cells(path, 1_000_000)),
             _reading(
                 "The same, three columns and two conditions", write_cells(path, 1_000_000, wide)
@@ -71,8 +70,6 @@ def run():
         peak = (
             int(_python("-c", _PEAK_MEMORY, write_cells(path, 10_000_000, wide)).split()[-1]) / 1e6
         )
-        work = f"Peak memory for 10 million such rows, {path.stat().st_size / 1e6:.0f} MB"
-        table(
-            RATIO_HEADER,
-            [*rows, (work, f"{peak:.2f} GB", "", "", "< 2 GB" + ", missed" * (peak >= 2))],
-        )
+        size = path.stat().st_size / 1e6
+    table(RATIO_HEADER, rows)
+    print(f"Ten million rows of three columns, {size:.0f} MB, need {peak:.2f} GB at the peak.\n")

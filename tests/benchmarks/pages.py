@@ -1,13 +1,24 @@
 """The first screen in Chromium, against a bare Panel page."""
 
 import time
+from contextlib import contextmanager
+from functools import partial
 
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from tests.benchmarks.reporting import RATIO_HEADER, at_most, table
+from tests.benchmarks.reporting import RATIO_HEADER, beside, in_turns, table
 from tests.browser import harness
 
+BARE = "A bare Panel page"
+# One visitor's share of a classroom's Wi-Fi: 10 Mbit/s, and 20 ms there and back.
+_CLASSROOM = {
+    "offline": False,
+    "latency": 20,
+    "downloadThroughput": 1.25e6,
+    "uploadThroughput": 1.25e6,
+}
+_REPEATS = 5
 # Seconds from setting a slider to the frame after the last repaint that follows.
 _MOVE = """async ([title, value]) => {
     const slider = [...Bokeh.documents[0].all_models].find((model) => model.title === title)
@@ -27,8 +38,23 @@ _DRAWN = """() => window.Bokeh?.documents?.[0]?.is_idle
         .filter((view) => view.repainted && view.has_finished()).length == 4"""
 
 
-def _arrive(browser, url):
+@contextmanager
+def beside_bare(name="bare_page"):
+    """A browser, and the links of `divrate serve` and of a bare page under `panel serve`."""
+    with (
+        harness.serving("dashboard", "serve") as ours,
+        harness.serving("panel", "serve", f"tests/benchmarks/{name}.py") as bare,
+        sync_playwright() as playwright,
+    ):
+        yield harness.launch(playwright), (ours.url(), bare.url(name))
+
+
+def _arrive(browser, url, network=None):
     page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+    if network:
+        devtools = page.context.new_cdp_session(page)
+        devtools.send("Network.enable")
+        devtools.send("Network.emulateNetworkConditions", network)
     start = time.perf_counter()
     page.goto(url)
     page.wait_for_function(_DRAWN)
@@ -38,21 +64,19 @@ def _arrive(browser, url):
 
 
 def run():
-    with (
-        harness.serving("panel", "serve", "dashboard") as ours,
-        harness.serving("panel", "serve", "tests/benchmarks/bare_page.py") as bare,
-        sync_playwright() as playwright,
-    ):
-        browser, urls = harness.launch(playwright), (ours.url(), bare.url("bare_page"))
-        arrivals = np.median(
-            [[_arrive(browser, url) for url in urls] for _ in range(10)][1:], axis=0
-        )
-        rows = []
-        for title, values, limit in (
-            ("Smoothing α", np.linspace(-2, -1, 21), 1.3),
-            ("Noise level ε", np.linspace(10, 20, 21), 1.6),  # places on its scale
+    with beside_bare() as (browser, urls):
+        rows = [
+            beside(work, BARE, in_turns(partial(_arrive, browser, network=network), urls, _REPEATS))
+            for work, network in (
+                ("A first visit, to the first plots", None),
+                ("The same at 10 Mbit/s", _CLASSROOM),
+            )
+        ]
+        for title, values in (
+            ("Smoothing α", np.linspace(-2, -1, 15)),
+            ("Noise level ε", np.linspace(10, 20, 15)),  # places on its scale
         ):
             pages = [harness.Visitor(browser, url).page for url in urls]
             times = [[page.evaluate(_MOVE, [title, value]) for page in pages] for value in values]
-            rows.append(at_most(f"{title[-1]} slider to repaint", *np.median(times, axis=0), limit))
-        table(RATIO_HEADER, [*rows, at_most("A new visitor to the first plots", *arrivals, 1.5)])
+            rows.append(beside(f"{title[-1]} slider to repaint", BARE, np.median(times, axis=0)))
+    table(RATIO_HEADER, rows)

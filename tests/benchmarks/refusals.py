@@ -12,7 +12,6 @@ import openpyxl
 
 from tests.benchmarks.reporting import table
 
-_SECONDS, _MEGABYTES = 3, 500
 # ru_maxrss would count the memory of this process, which the child starts as a copy of.
 _MEASURE = """
 import re, sys, time
@@ -55,8 +54,6 @@ def run():
             command = [sys.executable, "-c", _MEASURE, str(path)]
             output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
             seconds, kilobytes = map(float, output.split())
-            is_missed = seconds > _SECONDS or kilobytes > 1000 * _MEGABYTES
-            target = f"{_SECONDS} s, {_MEGABYTES} MB" + (", missed" if is_missed else "")
             size = f"{path.stat().st_size / 1e6:.3g} MB"
-            rows.append((name, size, f"{seconds:.1f} s", f"{kilobytes / 1000:.0f} MB", target))
-    table(("File", "Size", "CPU time", "Peak memory", "Target"), rows)
+            rows.append((name, size, f"{seconds:.1f} s", f"{kilobytes / 1000:.0f} MB"))
+    table(("File", "Size", "CPU time", "Peak memory"), rows)

@@ -4,7 +4,7 @@ import time
 
 import numpy as np
 
-RATIO_HEADER = ("Work", "Ours", "Baseline", "Ratio", "Target")
+RATIO_HEADER = ("Work", "Takes", "Baseline", "Takes", "Ratio")
 
 
 def table(header, rows):
@@ -23,15 +23,21 @@ def seconds(*calls, repeats=21):
     return np.median(times[1:], axis=0)
 
 
+def in_turns(measure, sides, repeats):
+    """The median of `measure(side)` for each side, after a round that warms them up."""
+    rounds = [[measure(side) for side in sides] for _ in range(repeats + 1)]
+    return np.median(rounds[1:], axis=0)
+
+
 def ms(time):
     return f"{1000 * time:,.{1 if time < 0.02 else 0}f} ms"
 
 
-def at_most(work, ours, baseline, limit):
-    verdict = "" if ours <= limit * baseline else ", missed"
-    return work, ms(ours), ms(baseline), f"{ours / baseline:.2f}×", f"≤ {limit:g}×{verdict}"
+def megabytes(size):
+    return f"{size / 1e6:.2f} MB"
 
 
-def faster(work, ours, baseline, least):
-    verdict = "" if baseline >= least * ours else ", missed"
-    return work, ms(ours), ms(baseline), f"{baseline / ours:.1f}× faster", f"≥ {least:g}×{verdict}"
+def beside(work, baseline, amounts, unit=ms):
+    """A row under `RATIO_HEADER`, from the amounts of the work and of its baseline."""
+    ours, theirs = amounts
+    return work, unit(ours), baseline, unit(theirs), f"{ours / theirs:#.{2 + (ours >= theirs)}g}×"

@@ -1,12 +1,15 @@
-"""Going back to a page, and opening a lesson, in Chromium beside the last release."""
+"""Turning between pages in Chromium, beside a bare Panel page that draws four new plots."""
 
-from functools import partial
-
-from tests.benchmarks import release
-from tests.benchmarks.reporting import at_most, table
+from tests.benchmarks.pages import beside_bare
+from tests.benchmarks.reporting import RATIO_HEADER, beside, in_turns, table
 from tests.browser import harness
 
-_REPEATS = 3
+TURNS = {
+    "Lessons": "A lesson, from Simulate",
+    "Your data": 'Opening "Your data"',
+    "Simulate": "Back to a page already opened",
+}
+_REPEATS = 5
 # Seconds from a click to the end of the last frame in which anything changed, and of the slow
 # frames that follow it. A slow frame on its own is another program's doing.
 _CLICK = """async (button) => {
@@ -37,24 +40,21 @@ def _turn(visitor, tab):
     return visitor.page.get_by_role("button", name=tab, exact=True).first.evaluate(_CLICK)
 
 
-def _tour(browser, server):
-    """Each time by a new visitor, as the first lesson is the slowest."""
-    visitor = harness.Visitor(browser, server.url())
+def tour(browser, url, buttons=TURNS):
+    """The seconds of each turn. Each tour has a new visitor, as a first turn is the slowest."""
+    visitor = harness.Visitor(browser, url)
     visitor.page.wait_for_timeout(500)
-    lesson = _turn(visitor, "Lessons")
-    visitor.click("Evolution")
-    harness.until(lambda: visitor.curve("n", "now").size > 0)
-    visitor.page.wait_for_timeout(500)
-    back = _turn(visitor, "Simulate")
+    times = [_turn(visitor, button) for button in buttons]
     visitor.context.close()
-    return back, lesson
+    return times
 
 
 def run():
-    with release.served() as (browser, servers):
-        back, lesson = release.in_turns(partial(_tour, browser), servers, _REPEATS).T
-    rows = [
-        at_most("Back to a page already opened", *back, 0.5),
-        at_most("A lesson, from Simulate", *lesson, 0.5),
-    ]
-    table(release.HEADER, rows)
+    with beside_bare() as (browser, urls):
+        sides = list(zip(urls, (TURNS, ["Turn"] * len(TURNS)), strict=True))
+        times = in_turns(lambda side: tour(browser, *side), sides, _REPEATS)
+    pairs = zip(TURNS.values(), times.T, strict=True)
+    table(
+        RATIO_HEADER,
+        [beside(work, "A bare page draws four new plots", pair) for work, pair in pairs],
+    )
