@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 from dashboard.files.read import headers, vocabulary
 from dashboard.files.read.account import TRUE_RATE
-from dashboard.files.read.columns import patterns
+from dashboard.files.read.columns import few_counts, patterns, ranges, totals, weights
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.columns.sizes import which
 from dashboard.files.read.options import Question
@@ -22,12 +22,19 @@ _PREFERENCES: tuple[Callable[[Column], bool], ...] = (
 
 @dataclass(frozen=True)
 class Binned:
-    """Each of `values` goes with one of `sizes`. `upper` holds upper edges, and `rate` a true B."""
+    """Each of `values` goes with one of `sizes`. `upper` holds upper edges, and `rate` a true B.
+
+    Attributes:
+        parts: For each of `values` that is a total, the columns that it sums.
+        means: Columns that only average some of `values`.
+    """
 
     sizes: list[Column]
     values: list[Column]
     upper: Column | None = None
     rate: Column | None = None
+    parts: dict[Column, list[Column]] = field(default_factory=dict)
+    means: tuple[Column, ...] = ()
 
 
 class RepeatedSizes(Question):
@@ -41,16 +48,30 @@ class RepeatedSizes(Question):
         )
 
 
+def prepare(ledger: Ledger) -> None:
+    """Before any role is given: ranges and few counts would both pass for labels of samples."""
+    if ledger.options.kind == "cells":
+        return
+    ranges.read_ranges(ledger)
+    columns, rows = ledger.numbers(), ledger.table.kept()
+    place = next((c for c in columns if c.meaning.is_size or c.meaning.position), None)
+    if place is not None and few_counts.are_bins(place, rows):
+        for column in columns:
+            if few_counts.are_few(place, column, rows):
+                words = column.meaning.words & (_COUNT_WORDS | vocabulary.MEASURES)
+                column.meaning = replace(column.meaning, words=words, is_dose=False)
+
+
 def find_binned(
     ledger: Ledger, chosen: list[Column], rows: Rows, label: Column | None = None
 ) -> Binned | None:
     """Judge by the rows of one sample. None if each row is a cell. `label` is left aside."""
     options = ledger.options
     counts = ledger.having("count")
-    is_told = bool(options.kind or options.bins or options.values or counts)
     if options.kind == "cells" and not counts:
         return None
     columns = [column for column in ledger.numbers() if column is not label]
+    is_told = bool(options.kind or options.bins or options.values or counts or _ranges(columns))
     found = _binned(ledger, columns, [*chosen, *counts], rows, is_told)
     if found is None and is_told:
         raise Question(
@@ -58,7 +79,9 @@ def find_binned(
             "What kind of data is this?",
             "kind",
         )
-    return found
+    if found is None or {*found.values} <= {*chosen, *counts}:
+        return found
+    return _without_totals(_of_one_weight(found), columns, rows)
 
 
 def record(ledger: Ledger, found: Binned, chosen: list[Column], rows: Rows) -> None:
@@ -68,14 +91,23 @@ def record(ledger: Ledger, found: Binned, chosen: list[Column], rows: Rows) -> N
     ledger.give(filter(None, [found.upper]), "size", "the upper edges of the bins")
     ledger.give(filter(None, [found.rate]), TRUE_RATE, "a column B beside a curve")
     ledger.give((c for c in found.values if c in chosen), "count", ledger.why_chosen)
+    ledger.give(found.parts, "count", "it is the sum of the columns beside it")
     ledger.give((c for c in found.values if c.meaning.values), "count", "its header says so")
     ledger.give(found.values, "count", "it rises and falls with size")
+    ledger.give(found.means, "unused", "it is the mean of the columns beside it")
 
     lost = []
+    for total, parts in found.parts.items():
+        if totals.are_numbered(parts):
+            ledger.give(parts, "unused", f"it is a part of {total.name!r}")
+        else:
+            lost += parts
     for column in ledger.numbers():
+        if column in lost:
+            continue
         if patterns.is_index(column, rows):
             ledger.give([column], "unused", "it numbers the bins")
-        elif column.meaning.is_known or chosen:
+        elif column.meaning.is_known or chosen or weights.weight_of(column):
             ledger.give([column], "unused", "other columns hold the histogram")
         elif column not in found.values and _is_another_histogram(column, found, rows):
             lost.append(column)
@@ -83,19 +115,60 @@ def record(ledger: Ledger, found: Binned, chosen: list[Column], rows: Rows) -> N
 
 
 def _is_another_histogram(column: Column, found: Binned, rows: Rows) -> bool:
-    return bool(column.aliases) and patterns.is_peak(found.sizes[0], column, rows)
+    return bool(column.aliases) and few_counts.is_distribution(found.sizes[0], column, rows)
+
+
+def _of_one_weight(found: Binned) -> Binned:
+    """By number if there is such a column. Those by volume or by area show the same cells."""
+    by = [weights.weight_of(column) for column in found.values]
+    if not any(by):
+        return found
+    kept = [i for i, column in enumerate(found.values) if weights.is_by_number(column)]
+    first = next(filter(None, by))
+    kept = kept or [i for i, weight in enumerate(by) if weight == first]
+    sizes, values = ([columns[i] for i in kept] for columns in (found.sizes, found.values))
+    return replace(found, sizes=sizes, values=values)
+
+
+def _without_totals(found: Binned, columns: list[Column], rows: Rows) -> Binned:
+    """A sum takes the place of its parts, and a mean gives way to them: no cell counts twice."""
+    if len({*found.sizes}) > 1:
+        return found
+    rows = few_counts.bins_among(found.sizes[0], rows)
+    columns = [column for column in columns if column not in (found.sizes[0], found.upper)]
+    sums = totals.find(columns, rows)
+    sums = {total: parts for total, parts in sums.items() if {total, *parts} & {*found.values}}
+    parts = {part for each in sums.values() for part in each}
+    values = [c for c in columns if (c in found.values or c in sums) and c not in parts]
+    if not values:  # with negative values, each may be the sum of the others
+        return found
+    means = tuple(totals.find(values, rows, mean=True))
+    values = [column for column in values if column not in means]
+    sums = {total: sums[total] for total in values if total in sums}
+    sizes = found.sizes[:1] * len(values)
+    return replace(found, sizes=sizes, values=values, parts=sums, means=means)
+
+
+def _ranges(columns: list[Column]) -> list[Column]:
+    return [column for column in columns if column.meaning.position == ranges.RANGE]
 
 
 def _binned(
     ledger: Ledger, columns: list[Column], chosen: list[Column], rows: Rows, is_told: bool
 ) -> Binned | None:
     counts = ledger.having("count")
+    columns = [c for c in columns if c in chosen or not weights.is_running_total(c, rows)]
     rate = next((c for c in columns if headers.same(c.name.split("(")[0], "B")), None)
     labelled = [c for c in columns if c in counts or (c.meaning.values and not _is_id(c, rows))]
     rest = [c for c in columns if c not in counts and not c.meaning.values]
-    places = ledger.having("size") or _places(rest, chosen, rate, bool(labelled), rows)
+    places = ledger.having("size") or _ranges(rest)
+    places = places or _places(rest, chosen, rate, bool(labelled), rows)
     if not places:
         return None
+    if few_counts.are_bins(places[0], rows):
+        # A volume that rises and falls is that of all the cells in a bin.
+        peaks = [c for c in places[1:] if c not in chosen and patterns.is_peak(places[0], c, rows)]
+        places = [column for column in places if column not in peaks]
     sizes = patterns.finite(places[0], rows)
     plain = [column for column in labelled if column.meaning.is_plain]
     if not patterns.is_distinct(sizes):
@@ -110,6 +183,7 @@ def _binned(
     is_curve = any(column.meaning.values in ("n", "densities") for column in values)
     # N over whole numbers may be a sample's name, as in "size, A, B, N".
     is_settled = any(column in plain and not _may_be_name(column, rows) for column in values)
+    is_settled = is_settled and any(map(weights.is_by_number, values))
     if not (is_settled or any(column in chosen for column in values)):
         with_neighbours = _with_neighbours(values, rest, places[0], rows)
         values = [column for column in columns if column in with_neighbours]
@@ -152,9 +226,10 @@ def _places(
 def _one_kind(labelled: list[Column]) -> list[Column]:
     """Counts beside their own percentages are one sample, and the counts say more."""
     labelled = [c for c in labelled if not c.meaning.has(vocabulary.RUNNING_TOTALS)]
+    by_number = list(filter(weights.is_by_number, labelled))
     for kind in ("counts", "n", "fractions", "densities"):
-        if found := [column for column in labelled if column.meaning.values == kind]:
-            return found
+        if any(column.meaning.values == kind for column in by_number or labelled):
+            return [column for column in labelled if column.meaning.values == kind]
     return []
 
 
@@ -165,14 +240,16 @@ def _with_neighbours(
     unknown = [c for c in rest if not c.meaning.is_something_else or c.meaning.other == ("y",)]
     found = {*(values or unknown)}
     named = [c for c in rest if c not in found and c.aliases and not c.meaning.is_measure]
-    return found | {column for column in named if patterns.is_peak(place, column, rows)}
+    return found | {column for column in named if few_counts.is_distribution(place, column, rows)}
 
 
 def _is_histogram(place: Column, values: list[Column], rows: Rows) -> bool:
     """A header such as "count" or "probability" may also stand over a measure of each cell."""
     sizes = patterns.finite(place, rows)
     is_lattice, is_in_order = patterns.is_lattice(sizes), patterns.runs_in_order(sizes)
-    if (is_lattice or is_in_order) and all(patterns.is_peak(place, c, rows) for c in values):
+    if (is_lattice or is_in_order) and all(
+        few_counts.is_distribution(place, c, rows) for c in values
+    ):
         return True
     if not all(column.meaning.values and column.meaning.is_plain for column in values):
         return False

@@ -5,15 +5,13 @@ import math
 import numpy as np
 
 from dashboard.analysis.sample import Sample
-from dashboard.files.read.columns import bins, cells, patterns
+from dashboard.files.read.columns import bins, cells, patterns, ranges, weights
 from dashboard.files.read.columns.binned import Binned
 from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.files.read.table import Column, Rows, Table
 from solvers import Density, Histogram
 from solvers.checks import Array
 
-# Of a bin's width. Classes such as 10–19, 20–29 leave a small gap; a missing bin leaves more.
-_LARGEST_GAP = 0.34
 _BIN_WORDS = {
     "centres": "centres",
     "lower": "lower edges",
@@ -35,11 +33,15 @@ def read_bins(
     if known.size < 3:
         raise ReadError(f"Column {column.name!r} has fewer than 3 values. Use finer bins.")
     closing = rows[known[-1] + 1 :][:1]
-    kind = options.values or _kind_of_values(column, rows[known])
+    weight = "" if options.values == "counts" else weights.weight_of(column, table.caption)
+    power = weights.power_of_size(table, size, column, options) if weight else 0.0
+    weighted = f"; weighted by {weight}, and turned into numbers" if weight else ""
+    kind = options.values or _kind_of_values(column, rows[known], bool(weight))
     is_curve = kind == "densities" and not (size.meaning.position or options.bins)
     if options.kind == "density" or (is_curve and options.kind is None):
         table.left_out["empty or NA"] += rows.size - known.size
-        return _curve(size, column, found.rate, rows[known])
+        sample, words = _curve(size, column, found.rate, rows[known], power)
+        return sample, words + weighted
 
     table.left_out["empty or NA"] += rows.size - (known[-1] + 1 - known[0]) - closing.size
     rows = rows[known[0] : known[-1] + 1]
@@ -49,22 +51,27 @@ def read_bins(
             f"Line {table.line(bad[0])} has {column.cell(bad[0])[:40]!r} in "
             f"{column.name!r}. Every bin needs a value of 0 or more."
         )
-    if found.upper is not None:
-        edges, meaning = _both_edges(table, size, found.upper, rows), "edges"
+    if (upper := _upper_edges(size, found.upper, options)) is not None:
+        edges, meaning = _both_edges(table, size, upper[rows], rows), "edges"
     else:
         meaning = options.bins or _kind_of_positions(size, rows, closing)
         if meaning == "lower" and closing.size:
             rows, meaning = np.append(rows, closing), "edges"
         edges = bins.edges_from(_increasing(table, size, rows), meaning)
     counts = values * np.diff(edges) if kind == "densities" else values
+    counts = counts / (edges[:-1] / 2 + edges[1:] / 2) ** power
     data = Histogram(edges, counts, counted=None if kind == "counts" else False)
     words = f"{kind} from {column.name!r} in {values.size} bins, by {_BIN_WORDS[meaning]}"
-    return Sample("", data), f"a histogram: {words} from {size.name!r}"
+    return Sample("", data), f"a histogram: {words} from {size.name!r}{weighted}"
 
 
-def _curve(size: Column, column: Column, rate: Column | None, rows: Rows) -> tuple[Sample, str]:
+def _curve(
+    size: Column, column: Column, rate: Column | None, rows: Rows, power: float
+) -> tuple[Sample, str]:
+    if power:
+        rows = rows[size.numbers[rows] > 0]
     x = size.numbers[rows]
-    curve = Density(x, column.numbers[rows])
+    curve = Density(x, column.numbers[rows] / x**power)
     words = f"a curve: {column.name!r} against {size.name!r}"
     if rate is None:
         return Sample("", curve), words
@@ -73,13 +80,15 @@ def _curve(size: Column, column: Column, rate: Column | None, rows: Rows) -> tup
     return Sample("", curve, true_rate=truth), f"{words}, with the true B"
 
 
-def _kind_of_values(column: Column, rows: Rows) -> str:
+def _kind_of_values(column: Column, rows: Rows, is_weighted: bool) -> str:
     values = column.numbers[rows]
+    sums_up = any(math.isclose(values.sum(), total, rel_tol=2e-3) for total in (1, 100))
+    if is_weighted:
+        return "densities" if weights.is_density(column) and not sums_up else "fractions"
     if column.meaning.values in ("fractions", "densities"):
         return str(column.meaning.values)
     if patterns.is_whole(values):
         return "counts"
-    sums_up = any(math.isclose(values.sum(), total, rel_tol=2e-3) for total in (1, 100))
     if column.meaning.values == "counts" or (sums_up and column.meaning.values is None):
         return "fractions"
     return "densities"
@@ -102,9 +111,16 @@ def _increasing(table: Table, size: Column, rows: Rows) -> Array:
     return positions
 
 
-def _both_edges(table: Table, lower: Column, upper: Column, rows: Rows) -> Array:
-    low, high = _increasing(table, lower, rows), upper.numbers[rows]
-    meets = np.abs(low[1:] - high[:-1]) <= _LARGEST_GAP * (high - low)[:-1]
+def _upper_edges(size: Column, upper: Column | None, options: ReadOptions) -> Array | None:
+    if size.meaning.position == ranges.RANGE:
+        ends = ranges.ends_of(size, options.decimal)
+        return None if ends is None else ends[:, 1]
+    return None if upper is None else upper.numbers
+
+
+def _both_edges(table: Table, lower: Column, high: Array, rows: Rows) -> Array:
+    low = _increasing(table, lower, rows)
+    meets = np.abs(low[1:] - high[:-1]) <= ranges.LARGEST_GAP * (high - low)[:-1]
     if (bad := rows[~(np.append(meets, True) & (high > low))]).size:
         raise ReadError(
             f"The bin on line {table.line(bad[0])} does not end where the next begins. "

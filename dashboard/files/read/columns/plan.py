@@ -33,6 +33,7 @@ class Plan:
 
 def make_plan(ledger: Ledger) -> Plan:
     """Rows that belong to no sample are dropped from the table on the way."""
+    binned.prepare(ledger)
     table, chosen = ledger.table, ledger.chosen_sizes()
     not_cells.drop_blank_rows(table)
     not_cells.drop_summaries(table)

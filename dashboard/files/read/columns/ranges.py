@@ -1,0 +1,108 @@
+"""Bins that are named as ranges, such as "6-6.5 µm", "[6, 6.5)" or ">20"."""
+
+import math
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from dashboard.files.read import headers, units
+from dashboard.files.read.columns import patterns
+from dashboard.files.read.columns.ledger import Ledger
+from dashboard.files.read.options import Question, ReadError
+from dashboard.files.read.table import Column
+from solvers.checks import Array
+
+RANGE = "range"  # the position of a column whose numbers are the lower ends of its cells
+LARGEST_GAP = 0.34  # of a bin's width. Classes such as 10–19, 20–29 leave less than a missing bin.
+_LEAST_RANGES = 4  # fewer are classes, such as small, medium and large
+_GLANCE = 6  # cells, which spare a column of names from being parsed
+_LONGEST = 80  # characters of a cell that are looked at
+
+_NUMBER = r"\d+(?:[.,]\d+)?(?:e[+-]?\d+)?"
+_POINTED = r"\d+(?:\.\d+)?(?:e[+-]?\d+)?"
+_FORMS = (
+    rf"[\[(\]]?[>≥]?(?P<low>{_NUMBER})(?:[-–—−~]+|to|bis|\.\.+)[<≤]?(?P<high>{_NUMBER})[)\]\[]?",
+    # A comma alone parts the ends only if neither has one of its own.
+    rf"[\[(\]](?P<low>-inf|-?{_POINTED}),(?P<high>inf|{_POINTED})[)\]\[]",
+    rf"[\[(\]](?P<low>-inf|-?{_NUMBER});(?P<high>inf|{_NUMBER})[)\]\[]",
+    rf"(?:<=?|≤|under|below|lessthan|upto)(?P<high>{_NUMBER})",
+    rf"(?:>=?|≥|over|above|morethan)(?P<low>{_NUMBER})",
+    rf"(?P<low>{_NUMBER})(?:\+|ormore|andover|andabove)",
+)
+
+
+def read_ranges(ledger: Ledger) -> None:
+    """Give each column that names bins their lower ends for numbers, and drop the open bins."""
+    table = ledger.table
+    has_counts = any(column.meaning.values for column in table.numeric)
+    for column in [*ledger.having("size"), *ledger.open()]:
+        if column.values is not None or not _starts_with_ranges(column):
+            continue
+        unit = units.find(column.cell(1)).shown or column.meaning.unit
+        meaning = headers.meaning(column.name, unit)
+        if meaning.is_something_else and not (meaning.is_size or has_counts):
+            continue
+        if column.labels and (meaning.is_size or has_counts):
+            raise ReadError(
+                f"Column {column.name!r} names too many bins as ranges. Put their lower and upper "
+                "edges in two columns."
+            )
+        if (ends := ends_of(column, ledger.options.decimal)) is None:
+            continue
+        low, high = ends.T
+        is_open = np.isinf(low) | np.isinf(high)
+        listed = low[np.isfinite(low) & ~is_open]
+        # Beside single cells, a range is a class of size: it repeats, and some more than others.
+        repeats = np.unique(listed, return_counts=True)[1]
+        is_even = np.ptp(repeats) == 0 and (has_counts or repeats[0] == 1)
+        if is_even or patterns.runs_in_order(listed):
+            column.values = np.where(is_open, np.nan, np.maximum(low, 0))
+            column.meaning = replace(meaning, values=None, position=RANGE, other=())
+            table.drop(np.flatnonzero(is_open), "open-ended bin, whose sizes are unobserved")
+
+
+def ends_of(column: Column, decimal: str | None) -> Array | None:
+    """Each row's two ends: infinite if open, and NaN if it has none. None unless they are bins."""
+    if column.text is None:
+        return None
+    texts = [_ends(str(cell)) or ("nan", "nan") for cell in column.text.categories]
+    marks = ["comma"]
+    decimals = re.findall(r"(\d+),(\d+)", " ".join(end for pair in texts for end in pair))
+    if decimals and all(whole != "0" and len(part) == 3 for whole, part in decimals):
+        marks = [decimal] if decimal else ["comma", "point"]
+    readings = (_numbers(texts, "." if mark == "comma" else "") for mark in marks)
+    found = [ends for ends in readings if _are_bins(ends)]
+    if len(found) > 1:
+        raise Question(
+            f"The commas in {column.name!r} may mark decimals or thousands. What is the decimal "
+            "mark?",
+            "decimal",
+        )
+    # One more at the end, for the code −1 of an empty cell.
+    return np.vstack([found[0], [math.nan] * 2])[column.text.codes] if found else None
+
+
+def _starts_with_ranges(column: Column) -> bool:
+    cells = column.labels or (() if column.text is None else column.text.categories[:_GLANCE])
+    return sum(_ends(str(cell)) is not None for cell in cells) >= _LEAST_RANGES
+
+
+def _ends(cell: str) -> tuple[str, str] | None:
+    text = units.removed(cell[:_LONGEST]).replace(", ", ";")
+    for form in _FORMS:
+        if found := re.fullmatch(form, "".join(text.split())):
+            return found.groupdict().get("low", "-inf"), found.groupdict().get("high", "inf")
+    return None
+
+
+def _numbers(texts: list[tuple[str, str]], comma: str) -> Array:
+    return np.array([[float(end.replace(",", comma)) for end in pair] for pair in texts])
+
+
+def _are_bins(ends: Array) -> bool:
+    """Whether most end where the next begins, as dates and names such as 2-1 do not."""
+    low, high = np.unique(ends[np.isfinite(ends).all(axis=1)], axis=0).T
+    if low.size < _LEAST_RANGES or (high <= low).any():
+        return False
+    return bool(np.mean(np.abs(low[1:] - high[:-1]) <= LARGEST_GAP * (high - low)[:-1]) > 0.5)
