@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 import solvers
-from dashboard.analysis import changed_since_saved
+from dashboard.analysis import changed_since_saved, units
 from dashboard.analysis.sample import COULTER, IMAGING_COUNTER, MOVIE, Sample, Source
 from dashboard.analysis.settings import ANY_ORGANISM, Settings
 from dashboard.analysis.wording.numbers import with_interval
@@ -167,10 +167,10 @@ def fit_sample(sample: Sample, calibration: Result | None = None) -> Result:
 
 
 def comparable(*samples: Sample) -> bool:
-    """Whether the sizes are of one quantity in one unit, as far as the files say."""
-    units = {sample.unit.replace("fL", "µm³") for sample in samples} - {""}
+    """Whether the sizes are of one quantity in units that convert, as far as the files say."""
+    kinds = {units.kind(sample.unit) for sample in samples} - {""}
     quantities = {sample.quantity for sample in samples} - {"size"}
-    return len(units) <= 1 and len(quantities) <= 1
+    return len(kinds) <= 1 and len(quantities) <= 1
 
 
 def _obstacle(sample: Sample, calibration: Result) -> str:

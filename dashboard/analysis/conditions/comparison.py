@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from dashboard.analysis import units
 from dashboard.analysis.conditions import labels
 from dashboard.analysis.result import Result, comparable
 from dashboard.analysis.sample import Sample
@@ -16,14 +17,19 @@ _UNKNOWN = Interval(math.nan)
 
 @dataclass(frozen=True, eq=False)
 class Culture:
-    """One repeat. Samples that share a condition and a replicate are runs of the same culture."""
+    """One repeat. Samples that share a condition and a replicate are runs of the same culture.
+
+    Attributes:
+        unit: Of its sizes in the comparison. Each run keeps its own.
+    """
 
     replicate: str
     runs: tuple[Result, ...]
+    unit: str = ""
 
     def measured(self, statistic: str) -> Measurement:
         """A statistic of the size at division."""
-        return replicates.average([_measured(run, statistic) for run in self.runs])
+        return replicates.average([_measured(run, statistic, self.unit) for run in self.runs])
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Condition:
 
     Attributes:
         left_out: The results that are in none of its figures, each with the reason.
-        ratio: None for the reference, and where a side has no culture or the units differ.
+        ratio: None for the reference, and where a side has no culture or the kinds of size differ.
     """
 
     name: str
@@ -58,7 +64,7 @@ class Condition:
 
     @property
     def unit(self) -> str:
-        return next(filter(None, (result.sample.unit for result in self.results)), "")
+        return self.cultures[0].unit if self.cultures else ""
 
     @property
     def median(self) -> Interval:
@@ -100,6 +106,16 @@ class Comparison:
                 found.setdefault(reason, []).append(result.name)
         return found
 
+    @property
+    def converted(self) -> dict[tuple[str, str], list[str]]:
+        """The names of the samples that are compared in another unit, by their own and that one."""
+        found: dict[tuple[str, str], list[str]] = {}
+        for condition in self.conditions:
+            for result in condition.results:
+                if units.factor(result.sample.unit, condition.unit) != 1:
+                    found.setdefault((result.sample.unit, condition.unit), []).append(result.name)
+        return found
+
     def rows(self) -> list[dict[str, Any]]:
         """One for each condition, with NaN for what is not known."""
         return [self._row(condition) for condition in self.conditions]
@@ -129,6 +145,8 @@ def compare(results: Sequence[Result], reference: str = "") -> Comparison:
     found = {name: _condition(name, members) for name, members in groups.items()}
     name = reference or next((name for name in found if found[name].cultures), next(iter(found)))
     labels.check_reference(name, list(found))
+    in_order = [result for one in (found[name], *found.values()) for result in one.results]
+    found = {key: _in_shared_unit(condition, in_order) for key, condition in found.items()}
     base = found[name] = replace(found[name], is_reference=True)
     conditions = (c if c is base else replace(c, ratio=_ratio(c, base)) for c in found.values())
     return Comparison(tuple(results), tuple(conditions), base, reference)
@@ -139,13 +157,12 @@ def measure(sample: Sample) -> str:
 
 
 def _condition(name: str, results: Sequence[Result]) -> Condition:
-    kept: list[Result] = []
-    left_out = []
-    for result in results:
-        if reason := _reason_to_leave_out(result, kept):
-            left_out.append((result, reason))
-        else:
-            kept.append(result)
+    kept = _majority([result for result in results if not _fault(result)])
+    left_out = (
+        (result, _fault(result) or f"the rest of the condition is not {measure(result.sample)}")
+        for result in results
+        if result not in kept
+    )
     runs: dict[str | int, list[Result]] = {}
     for place, result in enumerate(kept):
         runs.setdefault(result.sample.replicate or place, []).append(result)
@@ -153,14 +170,34 @@ def _condition(name: str, results: Sequence[Result]) -> Condition:
     return Condition(name, tuple(cultures), tuple(left_out))
 
 
-def _reason_to_leave_out(result: Result, kept: Sequence[Result]) -> str:
+def _majority(results: Sequence[Result]) -> list[Result]:
+    """The most that can be compared with each other; of as many, those with the first."""
+    kinds = {measure(result.sample): result.sample for result in results}.values()
+
+    def like(first: Sample) -> list[Result]:
+        # A sample that names no unit is like any, so it cannot stand for the others.
+        kept = [first]
+        for sample in kinds:
+            if comparable(sample, *kept):
+                kept.append(sample)
+        return [result for result in results if comparable(result.sample, *kept)]
+
+    return max(map(like, kinds), key=len, default=[])
+
+
+def _in_shared_unit(condition: Condition, results: Sequence[Result]) -> Condition:
+    """In the unit of the first of the results that its own convert to."""
+    kinds = {units.kind(result.sample.unit) for result in condition.results} - {""}
+    unit = next((r.sample.unit for r in results if units.kind(r.sample.unit) in kinds), "")
+    return replace(condition, cultures=tuple(replace(c, unit=unit) for c in condition.cultures))
+
+
+def _fault(result: Result) -> str:
     sizes = result.estimate.division_size
     if result.failure is not None:
         return f"the fit failed ({result.failure.title})"
     if not (0 < sizes.median < math.inf and 0 < sizes.cv < math.inf):
         return "the fit gives no size at division"
-    if not comparable(result.sample, *(other.sample for other in kept)):
-        return f"the rest of the condition is not {measure(result.sample)}"
     return ""
 
 
@@ -191,9 +228,11 @@ def _medians(condition: Condition, pairs: Sequence[str]) -> list[Measurement]:
     return [culture.measured("median") for culture in cultures]
 
 
-def _measured(result: Result, statistic: str) -> Measurement:
+def _measured(result: Result, statistic: str, unit: str) -> Measurement:
     sizes = result.estimate.division_size
     value, doubt = getattr(sizes, statistic), sizes.doubt.get(statistic)
+    if statistic != "cv":
+        value *= units.factor(result.sample.unit, unit)
     if doubt is None:  # the paper's methods give no interval
         return Measurement(value)
     # Only cells of one organism share their assumptions.

@@ -70,7 +70,7 @@ def headline(comparison: Comparison) -> str:
 
 
 def notes(comparison: Comparison) -> list[str]:
-    """What was left out or averaged, which a reader of the figures must know."""
+    """What was left out, averaged or converted, which a reader of the figures must know."""
     repeated = [
         f"{condition.name} {culture.replicate}"
         for condition in comparison.conditions
@@ -86,6 +86,18 @@ def notes(comparison: Comparison) -> list[str]:
             "Samples with the same condition and replicate are averaged as runs of one culture: "
             f"{some(repeated)}."
         )
+    return found + conversions(comparison)
+
+
+def conversions(comparison: Comparison) -> list[str]:
+    """A sentence for each unit that was converted, and for sizes that may be in either."""
+    found = [
+        f"For the comparison, sizes in {own} were converted to {shared}: {some(names)}."
+        for (own, shared), names in comparison.converted.items()
+    ]
+    results = (result for condition in comparison.conditions for result in condition.results)
+    if found and (bare := [result.name for result in results if not result.sample.unit]):
+        found.append(f"Sizes with no unit were compared as they stand: {some(bare)}.")
     return found
 
 

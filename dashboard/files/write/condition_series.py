@@ -1,11 +1,12 @@
 """One curve and band for each condition, and axes on which several can be read together."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from dashboard import palette
+from dashboard.analysis import units
 from dashboard.analysis.conditions import Comparison, Condition, Culture
 from dashboard.analysis.result import Result, comparable
 from dashboard.analysis.wording import axis_labels
@@ -57,7 +58,7 @@ class CurvePlots:
     def of(cls, conditions: Sequence[Condition], scaled: bool = False) -> "CurvePlots":
         """The first is the reference. With `scaled`, sizes are in units of each sample's mean."""
         results = [result for condition in conditions for result in condition.results]
-        size = size_axis(results, scaled)
+        size = size_axis(conditions, scaled)
         strokes = [palette.stroke(place) for place in range(len(conditions))]
         if len(conditions) > 1:
             strokes = [palette.REFERENCE, *strokes[:-1]]
@@ -88,46 +89,50 @@ def batches(comparison: Comparison) -> list[list[Condition]]:
 
 def mean_curves(condition: Condition, scaled: bool = False) -> tuple[Series | None, Series]:
     """B, where every culture gives it, and the density of size at division."""
-    end = max(bulk(result)[1] / _unit(result, scaled) for result in condition.results)
+    end = max(bulk(result, condition.unit, scaled)[1] for result in condition.results)
     x = np.linspace(0, 1.1 * end, _POINTS)
 
     def rate(result: Result) -> Series:
-        unit = _unit(result, scaled)
+        unit = _unit(result, condition.unit, scaled)
         return _at(x, series.rate(result.estimate).scaled(1 / unit, _clock(result, unit)), np.nan)
 
     def division(result: Result) -> Series:
-        unit = _unit(result, scaled)
-        return _at(x, series.at_division(result.estimate).scaled(1 / unit, unit), 0.0)
+        return _at(x, at_division(result, condition.unit, scaled), 0.0)
 
     one_unit = len({axis_labels.rate_unit(result.settings) for result in condition.results}) == 1
     return _mean(condition, rate) if one_unit else None, _mean(condition, division)
 
 
-def size_axis(results: Sequence[Result], scaled: bool = False) -> Axis:
+def size_axis(conditions: Sequence[Condition], scaled: bool = False) -> Axis:
     """From zero, or logarithmic if the samples are far apart in size."""
-    units = np.array([_unit(result, scaled) for result in results])
-    medians = np.array([result.estimate.division_size.median for result in results]) / units
-    ends = np.array([bulk(result) for result in results]) / units[:, None]
-    label = "Size / mean size" if scaled else size_label(results)
+    runs = [(result, condition.unit) for condition in conditions for result in condition.results]
+    medians = np.array([r.estimate.division_size.median / _unit(r, u, scaled) for r, u in runs])
+    ends = np.array([bulk(result, unit, scaled) for result, unit in runs])
+    label = "Size / mean size" if scaled else size_label(conditions)
     if medians.max() > _WIDE * medians.min():
         return Axis(label, 0.8 * float(ends.min()), 1.1 * float(ends.max()), log=True)
     return Axis(label, 0, 1.05 * float(ends.max()))
 
 
-def size_label(results: Sequence[Result]) -> str:
-    samples = [result.sample for result in results]
+def size_label(conditions: Sequence[Condition]) -> str:
+    samples = [replace(r.sample, unit=one.unit) for one in conditions for r in one.results]
     if not comparable(*samples):
         return "Cell size x (units differ)"
     return max(map(axis_labels.size_label, samples), key=len)  # the one that says most
 
 
-def bulk(result: Result) -> tuple[float, float]:
+def at_division(result: Result, shared_unit: str, scaled: bool = False) -> Series:
+    unit = _unit(result, shared_unit, scaled)
+    return series.at_division(result.estimate).scaled(1 / unit, unit)
+
+
+def bulk(result: Result, shared_unit: str, scaled: bool = False) -> tuple[float, float]:
     """The sizes between which 99% of the divisions happen, less any long thin tail."""
     fit = result.estimate
     below = cumulative(fit.x, np.maximum(fit.division_size.density, 0))
     low, high = np.interp(np.array([0.005, 0.995]) * below[-1], below, fit.x)
-    median = fit.division_size.median
-    return max(float(low), median / _WIDE), min(float(high), median * _WIDE)
+    median, unit = fit.division_size.median, _unit(result, shared_unit, scaled)
+    return max(float(low), median / _WIDE) / unit, min(float(high), median * _WIDE) / unit
 
 
 def per_log_size(density: Series) -> Series:
@@ -137,17 +142,17 @@ def per_log_size(density: Series) -> Series:
 
 
 def _rate_axis(results: Sequence[Result], rates: Sequence[Series]) -> Axis:
-    units = {axis_labels.rate_unit(result.settings) for result in results}
-    label = f"Division rate B ({units.pop() if len(units) == 1 else 'units differ'})"
+    clocks = {axis_labels.rate_unit(result.settings) for result in results}
+    label = f"Division rate B ({clocks.pop() if len(clocks) == 1 else 'units differ'})"
     tops = [series.rate_top([rate]) for rate in rates] or [1.0]
     if max(tops) > _WIDE**2 * min(tops):
         return Axis(label, min(tops) / _LOG_DEPTH, 2 * max(tops), log=True)
     return Axis(label, 0, max(tops))
 
 
-def _unit(result: Result, scaled: bool) -> float:
-    """With `scaled`, the mean size of the cells, which debris does not move."""
-    return result.estimate.mean_size if scaled else 1.0
+def _unit(result: Result, shared_unit: str, scaled: bool) -> float:
+    """The axis's unit in the sample's. With `scaled`, the cells' mean size, free of debris."""
+    return result.estimate.mean_size if scaled else units.factor(shared_unit, result.sample.unit)
 
 
 def _clock(result: Result, unit: float) -> float:

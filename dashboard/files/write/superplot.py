@@ -99,10 +99,10 @@ def _violins(
 
 
 def _outline(culture: Culture, log: bool) -> tuple[Array, Array]:
-    ends = np.array([condition_series.bulk(run) for run in culture.runs])
+    ends = np.array([condition_series.bulk(run, culture.unit) for run in culture.runs])
     x = np.geomspace(ends.min(), ends.max(), _POINTS)
-    fits = [run.estimate for run in culture.runs]
-    density = np.sum([np.interp(x, fit.x, fit.division_size.density, right=0) for fit in fits], 0)
+    curves = [condition_series.at_division(run, culture.unit) for run in culture.runs]
+    density = np.sum([np.interp(x, curve.x, curve.y, right=0) for curve in curves], 0)
     density = np.maximum(density * x if log else density, 0)
     return x, _HALF_HEIGHT * density / (density.max() or 1.0)
 
@@ -120,12 +120,12 @@ def _unnamed(key: dict[str, palette.Marker]) -> palette.Marker:
 
 
 def _size_axis(conditions: Sequence[Condition]) -> Axis:
-    results = [result for condition in conditions for result in condition.results]
-    if not results:
+    starts = [condition_series.bulk(r, one.unit)[0] for one in conditions for r in one.results]
+    if not starts:
         return Axis("Size at division", 0, 1)
-    axis = condition_series.size_axis(results)
+    axis = condition_series.size_axis(conditions)
     label = axis.label.replace("Cell ", "", 1).replace(" x", " at division", 1)
-    low = axis.low if axis.log else 0.9 * min(condition_series.bulk(one)[0] for one in results)
+    low = axis.low if axis.log else 0.9 * min(starts)
     return Axis(label[0].upper() + label[1:], low, axis.high, axis.log)
 
 

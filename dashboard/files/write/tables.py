@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.analysis import conditions
+from dashboard.analysis import conditions, units
 from dashboard.analysis.conditions import Comparison
 from dashboard.analysis.result import Result, comparable
 from dashboard.analysis.wording import axis_labels
@@ -41,8 +41,8 @@ def curves_csv(results: Sequence[Result]) -> bytes:
     """One row for each sample and size."""
     rows: list[Row] = []
     for result in results:
-        units = result.sample.unit, axis_labels.rate_unit(result.settings)
-        rows += _curve_rows(result.name, result.estimate, *units)
+        rate_unit = axis_labels.rate_unit(result.settings)
+        rows += _curve_rows(result.name, result.estimate, result.sample.unit, rate_unit)
     return _csv(rows)
 
 
@@ -141,9 +141,9 @@ def _summary_row(result: Result, condition: str, first: Result) -> Row:
             )
     has_ratio = result is not first and comparable(result.sample, first.sample)
     if has_ratio and result.failure is None and first.failure is None:
-        row |= _with_ends(
-            "median_ratio", *median_ratio(fit.division_size, first.estimate.division_size)
-        )
+        ratio = median_ratio(fit.division_size, first.estimate.division_size)
+        factor = units.factor(result.sample.unit, first.sample.unit)
+        row |= _with_ends("median_ratio", *(factor * value for value in ratio))
     else:
         row |= _with_ends("median_ratio")
 

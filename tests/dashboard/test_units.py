@@ -1,0 +1,104 @@
+"""A comparison of samples whose sizes are in different units."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from dashboard.analysis import conditions, units
+from dashboard.analysis.result import fit_sample
+from dashboard.analysis.sample import Sample
+from dashboard.analysis.settings import Settings
+from dashboard.analysis.wording import across_conditions
+from dashboard.files.write import condition_series, tables
+from dashboard.files.write.superplot import SuperPlot
+from solvers import Histogram
+from tests.dashboard.cultures import culture
+
+
+@pytest.mark.parametrize(
+    ("unit", "wanted", "factor"),
+    [
+        ("pL", "µm³", 1e3),
+        ("fL", "nL", 1e-6),
+        ("mm³", "nL", 1e3),
+        ("nm²", "µm²", 1e-6),
+        ("cm", "mm", 10),
+        ("ng", "fg", 1e6),
+    ],
+)
+def test_factors(unit, wanted, factor):
+    assert units.kind(unit) == units.kind(wanted)
+    assert units.factor(unit, wanted) == pytest.approx(factor)
+
+
+def test_other_kinds_do_not_convert():
+    apart = ("px", "px²", "voxels", "a.u.", "µm", "µm²", "µm³", "pg")
+    assert len({*map(units.kind, apart)}) == len(apart)
+
+
+def experiment(*its_units):
+    sizes = {"wt": (1, 1.1, 0.9), "mut": (1.5, 1.6, 1.4)}
+    cells = [
+        (size, name, day) for name in sizes for day, size in zip("abc", sizes[name], strict=True)
+    ]
+    return [
+        culture(size * units.factor("fL", unit), name, day, unit=unit)
+        for (size, name, day), unit in zip(cells, its_units, strict=True)
+    ]
+
+
+def test_every_figure_is_as_if_all_were_in_the_references_first_unit():
+    results = experiment("fL", "nL", "fL", "pL", "fL", "µm³")
+    plain_results = experiment(*["pL"] * 6)
+    mixed, plain = conditions.compare(results, "mut"), conditions.compare(plain_results, "mut")
+    for found, expected in zip(mixed.rows(), plain.rows(), strict=True):
+        assert found == pytest.approx(expected, nan_ok=True)
+    for found, expected in zip(mixed.conditions, plain.conditions, strict=True):
+        curves = (condition_series.mean_curves(one) for one in (found, expected))
+        for a, b in zip(*curves, strict=True):
+            np.testing.assert_allclose([a.x, a.y, a.high], [b.x, b.y, b.high], atol=1e-9)
+    found, expected = SuperPlot.of(mixed), SuperPlot.of(plain)
+    assert vars(found.size) == pytest.approx(vars(expected.size))
+    for a, b in zip(found.rows[1].violins, expected.rows[1].violins, strict=True):
+        np.testing.assert_allclose([*a.x, *a.y, a.median], [*b.x, *b.y, b.median])
+
+    rows, plain_rows = tables.summary_rows(results), tables.summary_rows(plain_results)
+    assert [row["unit"] for row in rows] == ["fL", "nL", "fL", "pL", "fL", "µm³"]
+    for key in ("median_ratio", "median_ratio_low"):
+        assert [row[key] for row in rows] == pytest.approx([row[key] for row in plain_rows])
+    assert "sizes in nL were converted to pL: wt b." in " ".join(across_conditions.notes(mixed))
+    assert not across_conditions.notes(plain)
+
+
+def test_sizes_with_no_unit_are_named_where_units_differ():
+    notes = across_conditions.notes(conditions.compare(experiment("fL", "pL", "", *["fL"] * 3)))
+    assert notes[-1] == "Sizes with no unit were compared as they stand: wt c."
+
+
+@pytest.mark.parametrize("first", [("voxels", "fL", "pL"), ("", "voxels", "fL", "fL")])
+def test_a_condition_keeps_its_majority(first):
+    results = [culture(1, "wt", str(day), unit=unit) for day, unit in enumerate(first)]
+    condition = conditions.compare(results).reference
+    assert [result.sample.unit for result, _ in condition.left_out] == ["voxels"]
+    assert condition.unit == "fL"
+
+
+def test_a_rate_of_linear_growth_converts_with_its_sizes(sizes):
+    settings = Settings(growth="linear", method="mixed")
+    own = fit_sample(Sample("a", sizes, "volume", "fL", settings=settings))
+    other = fit_sample(Sample("b", sizes / 1000, "volume", "pL", settings=settings))
+    a, b = (condition_series.mean_curves(c)[0] for c in conditions.compare([own, other]).conditions)
+    assert np.nanmedian(b.y / a.y) == pytest.approx(1, rel=0.02)
+
+
+def test_calibration_passes_to_a_sample_in_another_unit(sizes):
+    own = Sample("a", sizes, "volume", "fL", settings=Settings(organism="bacteria"))
+    tracked = Histogram.from_cells(np.random.default_rng(0).normal(1.4, 0.15, 300) * sizes.mean())
+    leader = fit_sample(replace(own, tracked=tracked).changed(calibrate=True))
+    same, other = (
+        fit_sample(sample, leader) for sample in (own, replace(own, data=sizes / 1000, unit="pL"))
+    )
+    assert other.calibrated_by is leader
+    median = same.estimate.division_size.median
+    assert 1000 * other.estimate.division_size.median == pytest.approx(median, rel=0.005)
