@@ -86,4 +86,17 @@ def _csv(frame: pd.DataFrame) -> bytes:
     frame = frame.reset_index(allow_duplicates=True) if keeps_index else frame
     # Numbers that pandas gave as headers would be read as one more row of sizes.
     has_header = not frame.columns.equals(pd.RangeIndex(frame.shape[1]))
+    frame = frame.rename(columns=_as_typed)
+    for place in range(frame.shape[1]):
+        cells = frame.iloc[:, place]
+        # Going cell by cell is slow, and measured sizes are seldom whole.
+        if cells.dtype.kind == "O" or (cells.dtype.kind == "f" and (cells % 1 == 0).any()):
+            typed = np.fromiter(map(_as_typed, cells.to_numpy()), object, len(cells))
+            frame.isetitem(place, typed)
     return frame.to_csv(index=False, header=has_header).encode()
+
+
+def _as_typed(cell: Any) -> Any:
+    """Beside a gap or a fraction, pandas turns the label 1 into 1.0."""
+    is_whole = isinstance(cell, float | np.floating) and float(cell).is_integer()
+    return int(cell) if is_whole else cell

@@ -130,3 +130,27 @@ def test_it_imports_lightly_beside_a_users_own_modules(tmp_path, sizes_file):
     names = set(done.stdout.split())
     assert {*solvers.__all__, "analyse", "Results", "__version__"} <= names
     assert not {"panel", "bokeh", "holoviews", "matplotlib", "param"} & names
+
+
+@pytest.mark.parametrize("dtype", [float, "float32", "Float64", object, "category"])
+def test_numbers_in_a_frame_stay_the_labels_that_were_typed(sizes, dtype):
+    sheet = pd.DataFrame(
+        {
+            "name": ["a", "b", "c"],
+            "condition": pd.Series([0, 1, 0.1]).astype(dtype),
+            "replicate": pd.Series([1, None, 2]).astype(dtype),
+        }
+    )
+    before = sheet.copy()
+    results = divrate.analyse(dict.fromkeys("abc", sizes), sample_sheet=sheet, **QUICK)
+    labels = [(result.sample.condition, result.sample.replicate) for result in results]
+    assert labels == [("0", "1"), ("1", ""), ("0.1", "2")]
+    pd.testing.assert_frame_equal(sheet, before)
+
+
+def test_a_frames_text_and_sizes_stay_as_they_are(sizes):
+    cells = np.append(1, sizes.round(3))
+    sheet = pd.DataFrame({"name": ["a"], "condition": ["1.0"]})
+    (result,) = divrate.analyse({"a": cells}, sample_sheet=sheet, **QUICK)
+    assert result.sample.condition == "1.0"
+    assert result.data.mean_size == pytest.approx(cells.mean())
