@@ -1,7 +1,7 @@
 """Open whatever a user gives: a file of sizes, a saved analysis, or tracked divisions."""
 
 import re
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 from dashboard.analysis.declaration import flag
 from dashboard.analysis.sample import Sample
@@ -9,7 +9,7 @@ from dashboard.files import saved
 from dashboard.files.read import limits
 from dashboard.files.read.options import Question, ReadError, ReadOptions
 from dashboard.files.read.reading import Reading, read
-from solvers import Histogram
+from solvers import Histogram, Notice
 
 _JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"')
 _TRACKED_ADVICE = (
@@ -34,12 +34,15 @@ def open_file(content: bytes, filename: str, options: ReadOptions | None = None)
         reading = read(content, filename, options)
         return Opened(list(reading.samples), reading)
     analysis = saved.loads(content, filename)
-    if given := _given(options or ReadOptions()):
-        raise ReadError(
-            f"A saved analysis is read already, so {' and '.join(map(flag, given))} cannot apply. "
-            "Leave that out, or give the original file."
+    samples = analysis.samples
+    if given := [flag(name) for name, value in asdict(options or ReadOptions()).items() if value]:
+        notice = Notice(
+            "flags-ignored",
+            "A saved analysis is read already, so what you said of how to read files has no effect "
+            f"on it ({', '.join(given)}). To read the sizes another way, give the original file.",
         )
-    return Opened(analysis.samples, None, analysis.reference)
+        samples = [_warned(sample, notice) for sample in samples]
+    return Opened(samples, None, analysis.reference)
 
 
 def open_all_tracked(
@@ -61,5 +64,6 @@ def open_all_tracked(
     return found
 
 
-def _given(options: ReadOptions) -> list[str]:
-    return [name for name, value in asdict(options).items() if value]
+def _warned(sample: Sample, notice: Notice) -> Sample:
+    source = replace(sample.source, warnings=(*sample.source.warnings, notice))
+    return replace(sample, source=source)

@@ -157,12 +157,35 @@ def test_sample_sheet_gives_each_its_own_settings(run, sizes_file, tmp_path):
     assert (a["gate"], b["gate"]) == ([None, None], [0.9, None])
 
 
-@pytest.mark.parametrize("header", ["volume (pL)", "length"])
+@pytest.mark.parametrize("header", ["volume (voxels)", "length"])
 def test_sizes_of_another_kind_get_no_ratio(run, sizes_file, sizes, tmp_path, header):
     np.savetxt(tmp_path / "other.csv", sizes, header=header)
     assert (
         "volume in µm³, so their sizes have no ratio" in run(sizes_file, tmp_path / "other.csv")[1]
     )
+
+
+def test_sizes_in_another_unit_are_converted(run, sizes_file, sizes, tmp_path):
+    np.savetxt(tmp_path / "other.csv", sizes / 1000, header="volume (pL)")
+    out = run(sizes_file, tmp_path / "other.csv")[1]
+    ratio = re.search(r"other divides at (\S+) times the median size of cells", out)
+    assert float(ratio[1]) == pytest.approx(1, abs=0.005)
+    assert "sizes in pL were converted to µm³: other." in out
+
+
+def test_size_is_beside_a_saved_analysis_warns_and_holds_for_tracked(run, sizes, tmp_path):
+    np.savetxt(tmp_path / "cells.csv", sizes)
+    np.savetxt(tmp_path / "tracked.csv", np.random.default_rng(0).normal(2, 0.01, 50))
+    (before,) = json.loads(run(tmp_path / "cells.csv", "--out", tmp_path / "a", "--json")[1])
+    flags = "--size-is", "diameter", "--tracked", tmp_path / "tracked.csv", "--json"
+    status, out, err = run(tmp_path / "a/analysis.json", *flags, "--out", tmp_path / "b")
+    assert status == 0, err
+    (after,) = json.loads(out)
+    assert after["mean_size"] == before["mean_size"]
+    assert "flags-ignored" in [warning["code"] for warning in after["warnings"]]
+    (saved,) = json.loads((tmp_path / "b/analysis.json").read_bytes())["samples"]
+    mean = np.average(saved["tracked"]["means"], weights=saved["tracked"]["counts"])
+    assert mean == pytest.approx(np.pi / 6 * 2**3, rel=0.02)
 
 
 def test_out_keeps_users_text_as_text_and_its_command_reproduces(run, tmp_path, sizes):

@@ -151,6 +151,11 @@ def test_whatever_is_damaged_it_gets_a_message_or_can_be_saved_again(content):
     assert refused > 150
 
 
-def test_reading_options_that_cannot_apply_are_refused():
-    with pytest.raises(ReadError, match="--column and --size-is cannot apply"):
-        open_file(VERSION_1, "analysis.json", ReadOptions(column=("area",), size_is="diameter"))
+def test_reading_options_that_cannot_apply_get_a_warning():
+    options = ReadOptions(column=("area",), size_is="diameter")
+    sample = open_file(VERSION_1, "analysis.json", options).samples[0]
+    plain = opened(VERSION_1).samples[0]
+    assert sample.data.mean_size == plain.data.mean_size
+    (notice,) = {*fit_sample(sample).warnings} - {*fit_sample(plain).warnings}
+    assert notice.code == "flags-ignored"
+    assert "no effect on it (--column, --size-is)" in notice.message
