@@ -221,6 +221,11 @@ def test_each_total_is_a_sample_and_a_mean_is_none():
     assert [sample.name for sample in reading(text).samples] == ["A", "B", "C"]
 
 
+def test_the_middle_of_a_series_of_curves_is_no_mean():
+    curves = (np.exp(-((CENTRES - peak) ** 2) / 8) for peak in (9, 9.1, 9.2))
+    assert len(reading(table("size,a,b,c", CENTRES, *curves)).samples) == 3
+
+
 def test_parts_with_names_of_their_own_are_not_pooled_in_silence():
     a, b = runs(1500, 2)
     text = table("Diameter,wt,mutant,Total", CENTRES, a, b, a + b)

@@ -18,7 +18,8 @@ def find(columns: list[Column], rows: Rows, mean: bool = False) -> dict[Column, 
         total, tallest = values[i], values[:, values[i].argmax()]
         slack = 0 if patterns.is_whole(total) else _ROUNDING * total.max()
         before, after = np.arange(i)[::-1], np.arange(i + 1, len(columns))
-        for side in (before, after, np.append(before, after)):
+        # In a series of smooth curves, each is nearly the mean of those on its two sides.
+        for side in (before, after) if mean else (before, after, np.append(before, after)):
             if side.size and np.array_equal(values[side[0]], total):
                 continue
             shares = np.arange(1, side.size + 1) if mean else np.ones(side.size)
