@@ -89,12 +89,14 @@ def _sample_of(item: Result | Sample) -> Sample:
 
 def _record(item: Result | Sample) -> Record:
     sample = _sample_of(item).compact()
+    # That one is about how this run was started, and says nothing of the sample.
+    warnings = tuple(one for one in sample.source.warnings if one.code != "flags-ignored")
     return {
         "name": sample.name,
         **{name: getattr(sample, name) for name in LABELS},
         "quantity": sample.quantity,
         "unit": sample.unit,
-        "source": asdict(sample.source),
+        "source": asdict(replace(sample.source, warnings=warnings)),
         "settings": sample.settings.values(),
         "data": _data_record(sample.binned()),
         "distinct_cells": sample.distinct_cells,

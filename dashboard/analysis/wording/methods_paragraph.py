@@ -6,6 +6,7 @@ import solvers
 from dashboard.analysis.conditions.comparison import Comparison, measure
 from dashboard.analysis.result import Result
 from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS
+from dashboard.analysis.wording.across_conditions import conversions
 from dashboard.analysis.wording.numbers import some
 from solvers.model import ASSUMPTIONS
 
@@ -29,6 +30,7 @@ def paragraph(comparison: Comparison) -> str:
         _learned(sound),
         _particles(sound),
         _calibration(results),
+        *conversions(comparison),
         _left_out(comparison),
         _replicates(comparison),
         _ratios(comparison),

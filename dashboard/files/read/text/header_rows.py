@@ -127,7 +127,8 @@ def _meaning(name: str, below: list[str]) -> Meaning:
     """Rows below the name may add a unit, or a word such as "(Lower)"."""
     unit = next(filter(units.is_unit, below), "")
     places = [c for c in below if c[:1] == "(" and c.strip("()").lower() in vocabulary.POSITIONS]
-    return headers.meaning(" ".join([name, *places]), unit)
+    shares = [cell for cell in below if "%" in cell]  # as in "vol %"
+    return headers.meaning(" ".join([name, *places, *shares]), unit)
 
 
 def _tell_apart(found: list[Column]) -> None:
