@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
-from dashboard.analysis import conditions, runs
+from dashboard.analysis import conditions, overlays, runs
 from dashboard.analysis.declaration import flag
 from dashboard.analysis.runs import Run
 from dashboard.analysis.sample import Sample
@@ -48,7 +48,7 @@ def carry_out(request: Request, sources: Sequence[inputs.Input], door: Door) -> 
     if not run.samples:
         return run
     _check_names(request, run, door)
-    run = _labelled(request, run, door)
+    run = _labelled(request, _counted_once(run, door), door)
     if request.calibrates:
         if obstacle := _why_no_calibration(request, run, lost_first=isinstance(found[0], str)):
             door.refuse(obstacle)
@@ -98,6 +98,13 @@ def _check_names(request: Request, run: Run, door: Door) -> None:
             door.refuse(f"{message} Name them as the samples, or give one set alone.")
         else:
             door.say(f"{message} Those were not used.")
+
+
+def _counted_once(run: Run, door: Door) -> Run:
+    kept, notes = overlays.counted_once(runs.wanted(run))
+    for note in notes:
+        door.say(note)
+    return replace(run, samples=tuple(s for s in run.samples if s in kept or not run.wants(s)))
 
 
 def _labelled(request: Request, run: Run, door: Door) -> Run:

@@ -6,14 +6,14 @@ import numpy as np
 
 from dashboard.commands.parallel import run_all
 from tests.benchmarks.reporting import table
-from tests.reference.experiments import Design, carry_out
+from tests.reference.experiments import Scatter, called_different, carry_out
 
 EXPERIMENTS = 300
 # In each, a culture's median scatters by 5% in all.
 DESIGNS = {
-    "5% each culture's own": Design(day=0, own=0.05),
-    "4% by day, 3% own": Design(day=0.04, own=0.03),
-    "The same, fitted as bacteria": Design(0.04, 0.03, organism="bacteria", power_doubt=0.12),
+    "5% each culture's own": Scatter(day=0, own=0.05),
+    "4% by day, 3% own": Scatter(day=0.04, own=0.03),
+    "The same, fitted as bacteria": Scatter(0.04, 0.03, organism="bacteria", power_doubt=0.12),
 }
 HEADER = (
     "Scatter",
@@ -37,3 +37,5 @@ def run():
     for place, (name, design) in enumerate(DESIGNS.items()):
         found += rows(name, design, range(place * EXPERIMENTS, (place + 1) * EXPERIMENTS))
     table(HEADER, found)
+    different = run_all(called_different, range(EXPERIMENTS), "Three runs of each culture")
+    print(f"With three runs of each culture, called different: {np.mean(different):.1%}")

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.browser.harness import Visitor, serving
+from tests.browser.harness import Visitor, first_download, serving
 
 
 def test_a_first_visit_gets_no_large_file_but_bokeh_and_panel_compressed(browser, server):
@@ -18,6 +18,7 @@ def test_a_first_visit_gets_no_large_file_but_bokeh_and_panel_compressed(browser
     parts = ("bokeh", "bokeh-gl", "bokeh-widgets", "bokeh-tables", "panel")
     assert names == {f"{part}.min.js" for part in parts}
     assert all(file["transferSize"] < file["decodedBodySize"] / 3 for file in large)
+    assert 400_000 < first_download(browser, server.url()) <= 1_200_000
     assert not visitor.faults
 
 

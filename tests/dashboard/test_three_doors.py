@@ -84,3 +84,13 @@ def test_a_calibrator_that_cannot_be_fitted_leaves_no_other_answer(files, tmp_pa
     out, err = capsys.readouterr()
     assert not out
     assert "wt_2: wt_1, which calibrates the others, has no fit" in err
+
+
+def test_a_run_that_is_overlaid_in_several_files_counts_once(real_data):
+    files = sorted((real_data / "counter-runs" / "growth-curve").iterdir())
+    page = UserData()
+    for file in files:
+        page.files.add(file.name, file.read_bytes())
+    results = divrate.analyse(files, method="mixed", growth=1)
+    assert len(page.samples.all) == len(results) == len(files) + 1  # one run is only an overlay
+    assert len(page.files.notes) == 4

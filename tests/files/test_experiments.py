@@ -5,6 +5,9 @@ import os
 import numpy as np
 import pytest
 
+from dashboard.analysis import conditions
+from dashboard.analysis.result import fit_sample
+from dashboard.analysis.wording import methods_paragraph
 from dashboard.analysis.wording.experiment import sentence
 from dashboard.files.read.options import Question, ReadOptions
 from tests.files.tables import (
@@ -228,6 +231,28 @@ def test_conditions_inside_image_names(count):
     found = reading(table({"Label": names, "Area": np.concatenate([*groups.values()])}))
     assert_samples(found, *groups.values())
     assert labels(found) == [("control", ""), ("treated", "")]
+
+
+def test_a_total_below_its_parts_is_no_sample():
+    parts = [np.histogram(sizes, 21, (0.9, 5.1))[0] for sizes in (A, B)]
+    histograms = zip(("wt", "mut", "both"), (*parts, sum(parts)), strict=True)
+    rows = [(name, 1 + 0.2 * i, n) for name, each in histograms for i, n in enumerate(each)]
+    found = reading(text("strain,volume,count", *rows))
+    assert [sample.name for sample in found.samples] == ["wt", "mut"]
+    assert found.source.left_out == {"total of the other samples": 21}
+
+
+def test_the_methods_paragraph_tells_runs_lone_cultures_and_spheres():
+    columns = nested("culture", "run")
+    columns["culture"][-120:] = [4] * 120
+    columns["Diameter (µm)"] = cells(720) ** (1 / 3)
+    del columns["Volume (fL)"]
+    results = [fit_sample(one.changed(growth=1)) for one in reading(table(columns)).samples]
+    said = methods_paragraph.paragraph(conditions.compare(results))
+    assert "diameter was turned into the volume of a sphere." in said
+    assert "12 runs of 6 cultures, 2 of each" in said
+    assert "n = 3 a condition" in said
+    assert "no partner: wt 3, mut 4, from the ratio of mut." in said
 
 
 # Questions

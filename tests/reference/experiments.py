@@ -8,6 +8,7 @@ from dashboard.analysis import conditions
 from dashboard.analysis.result import fit_sample
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
+from dashboard.files.read.reading import read
 from solvers import Model
 from solvers.replicates import Interval
 from tests.reference.cells import adder, follow
@@ -17,7 +18,7 @@ CHANGE = 1.2
 
 
 @dataclass(frozen=True)
-class Design:
+class Scatter:
     """`day` scatters both conditions of a day alike, and `own` each culture by itself.
 
     With an organism, the true power of growth is drawn anew for each experiment, by `power_doubt`.
@@ -59,3 +60,19 @@ def _judged(results, truth):
     different = ratio.has_ends and not ratio.holds(1)
     # A fit does not depend on the unit of size, so larger cells would only move the interval.
     return control.median.holds(truth), ratio.holds(1), different, ratio.low * CHANGE > 1
+
+
+def called_different(seed, cultures=3, runs=3, cells=400):
+    """Whether two equal strains are, from one file in which each culture is measured thrice."""
+    random = np.random.default_rng(seed)
+    model = Model(1, split_cv=0.08)
+    shape = (2, cultures, runs, cells)
+    sizes = follow(model, adder(), np.prod(shape), seed=seed)[0].reshape(shape)
+    sizes = sizes * random.lognormal(0, 0.05, (2, cultures, 1, 1))
+    sizes = sizes * random.lognormal(0, 0.01, (2, cultures, runs, 1))
+    lines = ["Strain,Biological replicate,Technical replicate,Volume (fL)"]
+    for (strain, culture, run, _), size in np.ndenumerate(sizes):
+        lines.append(f"{('wt', 'mutant')[strain]},{culture + 1},{run + 1},{size:.4f}")
+    samples = read("\n".join(lines).encode(), "runs.csv").samples
+    results = [fit_sample(replace(one, settings=Settings.of(model))) for one in samples]
+    return not conditions.compare(results).others[0].ratio.holds(1)

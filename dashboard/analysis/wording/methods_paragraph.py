@@ -7,7 +7,7 @@ from dashboard.analysis.conditions.comparison import Comparison, measure
 from dashboard.analysis.result import Result
 from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS
 from dashboard.analysis.wording.across_conditions import conversions
-from dashboard.analysis.wording.numbers import some
+from dashboard.analysis.wording.numbers import counted, some
 from solvers.model import ASSUMPTIONS
 
 _ASSUMPTION_NAMES = {
@@ -24,6 +24,7 @@ def paragraph(comparison: Comparison) -> str:
     sound = [result.estimate for result in results if result.failure is None]
     sentences = (
         _data(results),
+        _spheres(results),
         _fit(results),
         _assumptions(results),
         _halves(results),
@@ -50,6 +51,15 @@ def _data(results: Sequence[Result]) -> str:
         "size-structured population equation (Doumic, Perthame and Zubelli, Numerical Solution of "
         "an Inverse Problem in Size-Structured Population Dynamics)."
     )
+
+
+def _spheres(results: Sequence[Result]) -> str:
+    designs = [result.source.design for result in results]
+    measured = [design.size for design in designs if design is not None and design.is_of_spheres]
+    if not measured:
+        return ""
+    some_of_them = "" if len(measured) == len(results) else f" in {len(measured)} of the samples"
+    return f"Each measured {measured[0]} was turned into the volume of a sphere{some_of_them}."
 
 
 def _fit(results: Sequence[Result]) -> str:
@@ -156,7 +166,11 @@ def _replicates(comparison: Comparison) -> str:
     has_bands = all(run.estimate.division_size.intervals for run in runs)
     averaged = ""
     if len(runs) > sum(counts):
-        averaged = "Repeated runs of one culture were averaged first. "
+        each = _span([len(culture.runs) for one in conditions for culture in one.cultures])
+        averaged = (
+            f"Repeated runs of one culture were averaged first ({len(runs)} runs of "
+            f"{counted(sum(counts), 'culture')}, {each} of each). "
+        )
     if max(counts) == 1:
         text = f"{averaged}There was one culture"
         if len(counts) > 1:
@@ -194,12 +208,30 @@ def _ratios(comparison: Comparison) -> str:
     if len(ways) > 1:
         ways = [f"{way} ({some(names)})" for way, names in by_way.items()]
     text = f"Ratios of the median to that of {comparison.reference.name} {', or '.join(ways)}."
+    if unpaired := _without_partner(comparison):
+        text += f" Pairing left out cultures with no partner: {some(unpaired, 12, '; ')}."
     tested = [ratio for ratio in ratios.values() if ratio.has_ends]
     if tested and comparison.reference.cultures[0].measured("median").assumptions:
         text += " Model assumptions widen a ratio only as far as they affect its sides unequally."
     if len(tested) > 1:
         text += f" The {len(tested)} intervals were not adjusted for multiple comparisons."
     return text
+
+
+def _without_partner(comparison: Comparison) -> list[str]:
+    """For each paired ratio, the cultures of either side that are not in it."""
+    found = []
+    for other in comparison.others:
+        pairs = () if other.ratio is None else other.ratio.pairs
+        lone = [
+            f"{side.name} {culture.replicate}" if culture.replicate else culture.runs[0].name
+            for side in (comparison.reference, other)
+            for culture in side.cultures
+            if pairs and culture.replicate not in pairs
+        ]
+        if lone:
+            found.append(f"{some(lone)}, from the ratio of {other.name}")
+    return found
 
 
 def _span(values: Sequence[float], form: str = ",") -> str:

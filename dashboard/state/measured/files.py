@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import param
 
+from dashboard.analysis import overlays
 from dashboard.analysis.sample import IN_SUSPENSION, Sample
 from dashboard.analysis.settings import Settings
 from dashboard.files.opening import Opened, open_file
@@ -54,6 +55,7 @@ class File:
 class Files(param.Parameterized):
     asking = param.List([], item_type=File, doc="Those that wait for an answer.")
     problems = param.List([], item_type=str)
+    notes = param.List([], item_type=str, doc="On samples that were not added, and need not be.")
 
     def __init__(self, samples: Samples, schedule: Schedule | None) -> None:
         super().__init__()
@@ -76,12 +78,15 @@ class Files(param.Parameterized):
 
     def reread(self, file: File, options: ReadOptions) -> None:
         """Its samples stay as they are until it has been read in the new way."""
-        self.problems = []
+        self.forget_messages()
         self.dismiss(file)
         self._enqueue(file, options)
 
     def dismiss(self, file: File) -> None:
         self.asking = [other for other in self.asking if other is not file]
+
+    def forget_messages(self) -> None:
+        self.param.update(problems=[], notes=[])
 
     def refuse(self, message: str) -> None:
         self.problems = [*self.problems, message][-_PROBLEMS_SHOWN:]
@@ -129,6 +134,11 @@ class Files(param.Parameterized):
             new = [_as_before(sample, old, file) for sample in outcome.samples]
         else:
             new = [replace(one, settings=self._start(one, file)) for one in outcome.samples]
+        others = [sample for sample in self._samples.all if sample not in old]
+        kept, notes = overlays.counted_once([*others, *new])
+        self.notes = [*self.notes, *notes][-_PROBLEMS_SHOWN:]
+        if not (new := [sample for sample in new if sample in kept]):
+            return
         file.options, file.opened = options, outcome
         if file not in self._read:
             self._read.append(file)

@@ -61,11 +61,11 @@ class UserData(param.Parameterized):
     def add_example(self, label: str) -> None:
         example = examples.EXAMPLES[label]
         name = f"simulated-{examples.filename(label)}"
-        self.files.problems = []
+        self.files.forget_messages()
         self.files.add(name, example.content(), example.settings.changed(time_unit=BLANK.time_unit))
 
     def remove_selected(self) -> None:
-        self.files.problems = []
+        self.files.forget_messages()
         self.samples.remove_selected()
 
     def add_tracked(self, name: str, content: bytes) -> None:

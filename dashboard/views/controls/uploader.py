@@ -38,7 +38,7 @@ class Uploader(pn.custom.JSComponent):
     def _receive(self, message: dict[str, Any]) -> None:
         if message["offset"] == 0 or self._transfer is None:
             if message["first"]:
-                self._files.problems = []
+                self._files.forget_messages()
             self._transfer = Transfer(str(message["name"]), int(message["size"]))
         content = self._transfer.add(int(message["offset"]), base64.b64decode(message["data"]))
         if content is not None:

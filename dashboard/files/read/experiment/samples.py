@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from dashboard.analysis.design import BIN, CELL, FRAME, POINT, REPEAT, Design
 from dashboard.analysis.sample import IN_SUSPENSION, MOVIE, Sample
 from dashboard.files.read import limits, units
@@ -68,6 +70,7 @@ def extract(table: Table, stem: str, options: ReadOptions) -> Extracted:
             f"Column {plan.sizes[0].name!r} holds no sizes: each row is empty, zero or negative. "
             "Choose another column; if it holds formulas, save the workbook once from Excel."
         )
+    found = _without_total(table, found)
     design = _design(ledger, plan, found)
     if design.row == FRAME:
         table.instrument = MOVIE
@@ -97,6 +100,19 @@ def _cells(ledger: Ledger, plan: Plan, i: int, rows: Rows) -> _Found | None:
     sizes = cells.values_in(size, rows)
     sample = Sample("", sizes, distinct_cells=distinct, observed=size.observed)
     return _Found(sample, f"one size a row from {size.name!r}", row, rows.size, count, guess)
+
+
+def _without_total(table: Table, found: list[_Found]) -> list[_Found]:
+    """Histograms that follow one another may end with their sum."""
+    counts = [one.sample.data.counts for one in found if isinstance(one.sample.data, Histogram)]
+    if len(counts) < 3 or len(counts) < len(found) or len({each.size for each in counts}) > 1:
+        return found
+    half = np.sum(counts, axis=0) / 2
+    for total, each in zip(found, counts, strict=True):
+        if np.allclose(each, half):
+            table.left_out["total of the other samples"] += total.rows
+            return [one for one in found if one is not total]
+    return found
 
 
 def _design(ledger: Ledger, plan: Plan, found: list[_Found]) -> Design:

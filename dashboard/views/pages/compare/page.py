@@ -45,7 +45,7 @@ class ComparePage(pn.viewable.Viewer):
         self._downloads.rename("comparison")
         self._page = boxes.page(self._controls(), self._main())
 
-        self._data.files.param.watch(self._complain, "problems")
+        self._data.files.param.watch(self._complain, ["problems", "notes"])
         self._data.param.watch(self._complain, "problem")
         self._state.param.watch(self._complain, "refusals")
         self._state.param.watch(self._reveal, "outcome")
@@ -142,4 +142,4 @@ class ComparePage(pn.viewable.Viewer):
 
     def _complain(self, *_: object) -> None:
         errors = [*self._data.files.problems, self._data.problem, *self._state.refusals]
-        self._messages.write(markup.messages(errors))
+        self._messages.write(markup.messages(errors, self._data.files.notes))

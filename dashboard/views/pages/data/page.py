@@ -63,7 +63,7 @@ class DataPage(pn.viewable.Viewer):
         data.param.watch(self._write, ["result", "problem"])
         data.fits.param.watch(self._draw, "results")  # after `data` has taken its result from them
         data.fits.param.watch(self._write, "refusals")
-        data.files.param.watch(self._write, "problems")
+        data.files.param.watch(self._write, ["problems", "notes"])
         data.samples.param.watch(self._write, ["all", "selected"])
 
     def __panel__(self) -> pn.Row:
@@ -74,7 +74,7 @@ class DataPage(pn.viewable.Viewer):
         data = self._data
         sample, result = data.samples.current, data.result
         errors = [*data.files.problems, data.problem, *data.fits.refusals]
-        self._errors.write(markup.messages(errors))
+        self._errors.write(markup.messages(errors, data.files.notes))
         if result is not None:
             self._lead.write(findings(result))
         elif sample is not None:
