@@ -114,3 +114,11 @@ def test_scatter_in_a_table_gets_its_warning(name):
 def test_another_channel_by_its_role():
     content = fcs(np.repeat(WHOLE, 2).astype("<f4").tobytes(), 200, "F", 32, "1,2,3,4", P1N="SSC")
     assert roles(reading(content, role=("SSC=size",))) == {"SSC": "size", "FSC-A": "unused"}
+
+
+@pytest.mark.parametrize("name", ["FSC 488/10-A", "FSC/SSC/W", "FSC//2", "FSC/"])
+def test_a_name_may_hold_the_doubled_delimiter(name):
+    names = {"P1N": "488//10-H", "P1S": "", "P2N": name.replace("/", "//")}
+    found = reading(fcs(EVENTS, 200, "F", 32, "1,2,3,4", **names), column=(name,))
+    assert_samples(found, WHOLE)
+    assert found.numeric_columns == ("488/10-H", name)

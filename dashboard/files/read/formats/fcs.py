@@ -71,7 +71,9 @@ def _keywords(content: bytes) -> dict[str, str]:
     segment = content[_offset(content, 0) : _offset(content, 1) + 1].decode(errors="replace")
     mark = re.escape(segment[:1])
     # Keys are told by their $. Counting marks would go wrong at the first empty value.
-    pairs = re.findall(rf"{mark}\$(\w+){mark}(.*?)(?={mark}(?!{mark}[^$])|\Z)", segment, re.DOTALL)
+    # Inside a value a mark is doubled; no value starts with one.
+    doubled = rf"{mark}{mark}(?!\$\w+{mark}|\s*\Z)"
+    pairs = re.findall(rf"{mark}\$(\w+){mark}((?:[^{mark}]+(?:{doubled})*)*)", segment)
     return {key.upper(): value.replace(2 * segment[0], segment[0]).strip() for key, value in pairs}
 
 
