@@ -87,7 +87,7 @@ def _meaning(name: str, unit_cell: str) -> Meaning:
     # CellProfiler starts every shape measure with this; it does not make them areas.
     text = re.sub(r"(?i)areashape_?", "", name)
     text = _AMOUNT.sub(" amount ", _CAMEL_CASE.sub(" ", text))
-    quantity = _first(vocabulary.QUANTITIES, words_of(text))
+    quantity = _quantity(words_of(text))
     is_dose = quantity is None and bool(_MOLAR.search(f"{text} {unit_cell}"))
     if is_dose:
         text, unit_cell = _MOLAR.sub(" ", text), ""
@@ -116,8 +116,15 @@ def same(a: str, b: str) -> bool:
     return folded(a) == folded(b)
 
 
-def _first(meanings: dict[str, str], words: list[str]) -> str | None:
-    return next((meanings[word] for word in words if word in meanings), None)
+def without_false_units(text: str) -> str:
+    """Less the doses and initials that would pass for units in lower case."""
+    return _INITIALS.sub("initials", _MOLAR.sub("molar", text))
+
+
+def _quantity(words: list[str]) -> str | None:
+    """The first that is named, but in "Size (diameter)" the precise one."""
+    named = [vocabulary.QUANTITIES[word] for word in words if word in vocabulary.QUANTITIES]
+    return min(named, key=lambda quantity: quantity == "size", default=None)
 
 
 def _strongest(meanings: dict[str, str], words: list[str]) -> str | None:

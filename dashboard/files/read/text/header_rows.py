@@ -10,7 +10,6 @@ from dashboard.files.read.text import dialect, numbers
 from dashboard.files.read.text.lines import Line, width_of
 
 _MOST_ROWS = 5
-_FIGURE_NUMBER = re.compile(r"(?i)\b(?:fig(?:ure)?|table|panel)\.? ?S?\d\w*")
 
 
 def find(above: list[Line], delimiter: str, width: int) -> list[list[str]]:
@@ -49,18 +48,6 @@ def columns(rows: list[list[str]], width: int) -> list[Column]:
         found.append(column)
     _tell_apart(found)
     return found
-
-
-def caption(titles: list[Line]) -> Meaning | None:
-    """What the nearest title says, if it is like "Figure 2B. Cell diameter (µm)"."""
-    for line in titles[::-1][:3]:
-        text = _FIGURE_NUMBER.sub("", " ".join(line.filled))
-        meaning = headers.meaning(text)
-        states_a_value = re.search(r"\d", units.removed(text)) or "amount" in meaning.words
-        is_named = meaning.has(frozenset(vocabulary.QUANTITIES))
-        if meaning.is_size and is_named and not (states_a_value or meaning.is_measure):
-            return meaning
-    return None
 
 
 def recognised(row: list[str]) -> int:

@@ -11,15 +11,18 @@ from dashboard.files.read import units
 from dashboard.files.read.headers import Meaning
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column
-from dashboard.files.read.text import header_rows, numbers
+from dashboard.files.read.text import header_rows, legend, numbers
 from dashboard.files.read.text.lines import Line, is_statistic, width_of
 
-_BAD_NUMBER = re.compile(r"\d[.,．]\d|^[<>]|^#[A-Z]|^\d{4}-\d\d-\d\d", re.IGNORECASE)
+_BAD_NUMBER = re.compile(r"\d[.,．]\d|^[<>]|^\d{4}-\d\d-\d\d")
 _LONGEST_FOOTER = 20
 _LONGEST_PREAMBLE = 60
 _LONGEST_SUMMARY = 15  # rows of a small table that is no match for a long one below it
 _LEAST_ROWS = 10  # to judge a first row against
 _MOST_REPEATS = 2  # of a summary's label in the lines at hand; more make it a sample's name
+_ODD = 0.1  # a value is, if a smaller share of its column is like it
+_NEAR = 1.5  # the factor by which one more cell may lie beyond all others
+_DIGITS_OF_NAMES = 2  # significant ones, as in a dose or a time
 _CHANCE_OF_NAMES = 0.002  # below which a first row is too unlike the others to be cells
 
 
@@ -82,7 +85,7 @@ def find_layout(lines: list[Line], delimiter: str) -> Layout:
         columns=header_rows.columns(header, max([width, *map(width_of, header)])),
         header=above(start)[len(titles) :],
         title=titles[-1].filled[0] if titles and len(titles[-1].filled) == 1 else "",
-        caption=header_rows.caption(titles),
+        caption=legend.meaning(titles),
     )
 
 
@@ -214,6 +217,8 @@ def _names_each(header: list[list[str]], numeric: frozenset[int]) -> bool:
 
 def _are_names(first: Line, body: list[Line], numeric: frozenset[int]) -> bool:
     """Whether a first row such as "0, 10, 100" is too unlike the rows below to be one of them."""
+    is_zero = [numbers.value(name) == 0 for name in first.at(numeric)]
+    lacks_a_past = sum(is_zero) > 1  # as a first frame does
     chances = []
     for i in numeric:
         name = first.cells[i] if i < len(first.cells) else ""
@@ -226,25 +231,36 @@ def _are_names(first: Line, body: list[Line], numeric: frozenset[int]) -> bool:
             # Row numbers or bins. Every row of data has one.
             is_full = len(cells) == len(body)
             return is_full and not numbers.is_number(name) and len(first.filled) > 1
-        if numbers.is_number(name):
-            unpadded = [cell for cell, value in zip(cells, values, strict=True) if value > 0]
-            chances.append(_chance(name, unpadded or cells))
-        elif numbers.is_text(name):
+        if numbers.is_text(name):
             chances.append(1 / len(cells))
-        else:
+            continue
+        if not numbers.is_number(name):
             return False
-    is_padding = {*first.at(numeric)} == {"0"}
+        if values == sorted(values) and values[0] - numbers.value(name) in (0, 1):
+            return False  # frames, of which this is the first
+        unpadded = [cell for cell, value in zip(cells, values, strict=True) if value > 0]
+        chance, fits = _likeness(name, unpadded or cells)
+        if fits and (lacks_a_past or _digits(name) > _DIGITS_OF_NAMES):
+            return False  # one measured value makes the row data
+        chances.append(chance)
     # Each must be odd: one odd cell is an outlier.
-    all_odd = len(chances) > 1 and float(np.median(chances)) < 0.1 and not is_padding
-    return all_odd and float(np.prod(chances)) < _CHANCE_OF_NAMES
+    all_odd = len(chances) > 1 and float(np.median(chances)) < _ODD
+    return all_odd and not all(is_zero) and float(np.prod(chances)) < _CHANCE_OF_NAMES
 
 
-def _chance(name: str, cells: list[str]) -> float:
-    """The share of the cells that are as round as the name, or as far out."""
+def _likeness(name: str, cells: list[str]) -> tuple[float, bool]:
+    """The share of cells as round as the name or as far out, and whether it could be one."""
     values, value = np.array([numbers.value(cell) for cell in cells]), numbers.value(name)
     as_round = sum(_decimals(cell) <= _decimals(name) for cell in cells)
     as_far = 2 * min(np.count_nonzero(values <= value), np.count_nonzero(values >= value))
-    return (min(as_round, int(as_far)) + 1) / (len(cells) + 1)
+    is_near = values.min() / _NEAR <= value <= values.max() * _NEAR
+    chance = (min(as_round, int(as_far)) + 1) / (len(cells) + 1)
+    return chance, bool(is_near) and as_round > _ODD * len(cells)
+
+
+def _digits(cell: str) -> int:
+    """The significant ones: 1 in 100, and 3 in 2.50."""
+    return len(re.sub(r"\D", "", cell if _decimals(cell) else cell.rstrip("0")).lstrip("0"))
 
 
 def _decimals(cell: str) -> int:
