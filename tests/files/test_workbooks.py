@@ -195,3 +195,151 @@ def test_a_row_of_a_million_cells_is_refused_unread():
         archive.writestr("xl/worksheets/sheet2.xml", b"<sheetData><row>" + b"<c/>" * 10**6)
     with pytest.raises(ReadError, match="reaches to column"):
         reading(out.getvalue())
+
+
+def repacked(content, old, new):
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as before, zipfile.ZipFile(out, "w") as after:
+        assert any(old.encode() in before.read(path) for path in before.namelist())
+        for path in before.namelist():
+            after.writestr(path, before.read(path).replace(old.encode(), new.encode()))
+    return out.getvalue()
+
+
+def with_errors(write, rows, error):
+    """A cell that holds None is stored as this error, as each program does it."""
+    if write is xls:
+        book, out = xlwt.Workbook(), io.BytesIO()
+        sheet = book.add_sheet("cells")
+        for i, row in enumerate(rows):
+            for j, cell in enumerate(row):
+                if cell is None:
+                    sheet.row(i).set_cell_error(j, error.replace("#N/A", "#N/A!"))
+                else:
+                    sheet.write(i, j, cell)
+        book.save(out)
+        return out.getvalue()
+    stand_in = "#NULL!" if write is xlsx else "failed"
+    content = write([[stand_in if cell is None else cell for cell in row] for row in rows])
+    if write is xlsx:
+        return repacked(content, "<v>#NULL!", f"<f>1/0</f><v>{error}")
+    stored = f'"" calcext:value-type="error"><text:p>{error}</text:p></table:table-cell>'
+    return repacked(content, '"failed"/>', stored)
+
+
+@WRITERS
+@pytest.mark.parametrize("error", ["#DIV/0!", "#REF!", "#NAME?", "#N/A"])
+@pytest.mark.parametrize(("before", "after"), [(1, 0), (0, 5), (300, 0)])
+def test_errors_are_named_and_counted(write, error, before, after):
+    column = [*[None] * before, *A, *[None] * after]
+    found = reading(with_errors(write, side_by_side(["wt", *column]), error))
+    assert_samples(found, A)
+    assert found.source.left_out == {"a formula failed": before + after}
+    assert f"{before + after} × {error}" in warnings(found)["rows-left-out"]
+
+
+def test_an_error_that_the_library_does_not_know():
+    found = reading(with_errors(xlsx, side_by_side(["Area", *A, None, 2.0]), "#SPILL!"))
+    assert "1 × #SPILL!" in warnings(found)["rows-left-out"]
+
+
+@WRITERS
+def test_a_column_of_nothing_but_errors(write):
+    with pytest.raises(ReadError, match="'Area' holds only errors, such as #REF!"):
+        reading(with_errors(write, side_by_side(["Area", *[None] * 50]), "#REF!"))
+    rows = [("wt", "ko", "rescue"), *side_by_side(A, [None] * 200, B)]
+    found = reading(with_errors(write, rows, "#REF!"))
+    assert_samples(found, A, B)
+    assert "'ko' holds only errors" in warnings(found)["column-left-out"]
+
+
+def test_errors_beside_the_sizes_and_in_a_summary_raise_nothing():
+    rows = [("id", "Area", "ratio"), *side_by_side(range(200), A, [None, 0.5] * 100)]
+    found = reading(with_errors(xlsx, [*rows, ("Mean", None, None)], "#DIV/0!"))
+    assert_samples(found, A)
+    assert not warnings(found)
+
+
+@pytest.mark.parametrize("name", ['"OD>0.2"', "'OD>0.2'", '"OD&gt;0.2"'])
+def test_a_sheet_name_may_hold_any_sign(name):
+    rows = side_by_side(["Area", *A])
+    for content in repacked(xlsx(rows), '"Sheet"', name), repacked(ods(rows), '"s"', name):
+        assert reading(content).sheets == ("OD>0.2",)
+
+
+ROWS = [("Area", "note"), *side_by_side(A, ["seen"] * 200)]
+
+
+def hidden_in_xlsx(rows, columns):
+    def hide(sheet):
+        for i in rows:
+            sheet.row_dimensions[i + 1].hidden = True
+        for i in columns:
+            sheet.column_dimensions["ABCDE"[i]].hidden = True
+
+    return xlsx(ROWS, hide)
+
+
+def hidden_in_xls(rows, columns):
+    book, out = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("cells")
+    for i, row in enumerate(ROWS):
+        for j, cell in enumerate(row):
+            sheet.write(i, j, cell)
+    sheet.write(60_000, 250, None, xlwt.easyxf("font: bold on"))
+    for part in [*map(sheet.row, rows), *map(sheet.col, columns)]:
+        part.hidden = True
+    book.save(out)
+    return out.getvalue()
+
+
+def hidden_in_ods(rows, columns):
+    styles = "".join(
+        f'<table:table-column table:visibility="{"collapse" if i in columns else "visible"}"/>'
+        for i in range(5)
+    )
+    content = repacked(ods(ROWS), '"s">', f'"s">{styles}')
+    for i in {*rows} & {*range(len(ROWS))}:
+        cell = f'><table:table-cell office:value-type="float" office:value="{ROWS[i][0]}"'
+        content = repacked(content, f"-row{cell}", f'-row table:visibility="filter"{cell}')
+    return content
+
+
+@pytest.mark.parametrize("write", [hidden_in_xlsx, hidden_in_xls, hidden_in_ods])
+def test_what_is_hidden_is_read_with_a_word(write):
+    found = reading(write([1, 2, 200, 201], [1]))
+    assert_samples(found, A)
+    message = warnings(found)["hidden-data"]
+    assert "hidden" in message
+    assert "3 of its rows, and the column of 'note'" in message
+    assert not warnings(reading(write([201, 300], [2, 4])))
+
+
+def test_hidden_sheets():
+    def hide(content, name):
+        book, out = openpyxl.load_workbook(io.BytesIO(content)), io.BytesIO()
+        book[name].sheet_state = "hidden"
+        book.save(out)
+        return out.getvalue()
+
+    both = hide(workbook(old=A, new=B), "old")
+    assert_samples(reading(both), B)
+    assert "not the hidden 'old'" in warnings(reading(both))["hidden-data"]
+    assert not warnings(reading(both, sheet="new"))
+    assert "whole sheet" in warnings(reading(hide(workbook(old=A), "old")))["hidden-data"]
+    assert not warnings(reading(hide(workbook(new=B), "Sheet")))
+    with pytest.raises(Question, match="'old' hidden") as asked:
+        reading(hide(workbook(old=A, new=B, newer=A), "old"))
+    assert asked.value.choices == ("new", "newer", "old")
+
+
+def test_a_hidden_sheet_of_an_old_workbook():
+    book, out = xlwt.Workbook(), io.BytesIO()
+    for name, sizes in {"old": A, "new": B}.items():
+        sheet = book.add_sheet(name)
+        sheet.visibility = int(name == "old")
+        for row, value in enumerate(["volume", *sizes.tolist()]):
+            sheet.write(row, 0, value)
+    book.save(out)
+    assert_samples(reading(out.getvalue()), B)
+    assert "hidden-data" in warnings(reading(out.getvalue()))

@@ -9,6 +9,7 @@ from dashboard.analysis.sample import CYTOMETER
 from dashboard.files.read import headers, vocabulary
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows, Table
+from dashboard.files.read.text.cells import errors
 from solvers.checks import Array
 
 _MOST_TEXT = 0.1  # of a column of sizes; more than that is a misread, and no stray cell
@@ -25,6 +26,7 @@ def usable(table: Table, column: Column, rows: Rows) -> Rows:
     words = lost[column.text.codes[lost] >= 0] if column.text is not None else lost[:0]
     infinite = int(np.isinf(column.numbers[lost]).sum())
     table.left_out["empty or NA"] += lost.size - words.size - infinite
+    words = _without_errors(table, column, words)
     table.left_out["not a number"] += words.size + infinite
     if words.size:
         _judge_text(table, column, words, rows.size)
@@ -73,6 +75,24 @@ def check_scatter(table: Table, column: Column) -> None:
             f"{share:.0%} of the events are saturated in {column.name!r}. Sizes from there up "
             "count as unobserved. Lower the detector's voltage to see the largest cells.",
         )
+
+
+def _without_errors(table: Table, column: Column, rows: Rows) -> Rows:
+    """Of rows with text, those that hold no error such as #REF!. The errors are reported."""
+    if column.text is None:
+        return rows
+    is_error = errors(column.text)[column.text.codes[rows]]
+    if not (failed := rows[is_error]).size:
+        return rows
+    counts = column.text[failed].value_counts()
+    kinds = ", ".join(f"{count:,} × {name}" for name, count in counts[counts > 0].head().items())
+    table.left_out["a formula failed"] += failed.size
+    table.warn(
+        "rows-left-out",
+        f"Formulas failed in column {column.name!r}: {kinds}, the first on line "
+        f"{table.line(failed[0])}. Those cells were left out; mend the formulas.",
+    )
+    return rows[~is_error]
 
 
 def _judge_text(table: Table, column: Column, rows: Rows, total: int) -> None:

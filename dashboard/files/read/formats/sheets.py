@@ -1,21 +1,41 @@
 """The cells of a workbook's sheets, each from the library that is better for its kind."""
 
 import io
+import re
+import zipfile
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 
 from dashboard.files.read import limits
+from dashboard.files.read.formats.workbook_survey import Marks, survey
 
 _LAST_DAY = 2_950_000  # of Excel's calendar, roughly
+_XLSX_ERROR = re.compile(rb""" t=["']e["'](?=[^<>]{0,200}>)""")
+_ODS_ERROR = re.compile(
+    rb"<table:table-cell ([^<>]*)>(?=\s*<text:p>(?:#[^<\s]+[!?]|#N/A|#NV|Err:\d+)</text:p>)"
+)
 Cells = list[list[object]]  # "" where one is empty; rows may differ in length
-Sheets = dict[str, Callable[[int | None], Cells]]  # by name: so many first rows, or all
 
 
-def of_packed(content: bytes) -> Sheets:
+@dataclass(frozen=True)
+class Worksheet:
+    """`cells` gives so many first rows, or all."""
+
+    cells: Callable[[int | None], Cells]
+    is_hidden: bool
+    marks: Marks
+
+
+def of_packed(content: bytes) -> dict[str, Worksheet]:
     """.xlsx and .ods. Calamine is ten times as fast as openpyxl."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    marks = survey(content)
+    has_errors = any(each.has_errors for each in marks.values())
+    book = CalamineWorkbook.from_filelike(
+        _with_errors_as_text(content) if has_errors else io.BytesIO(content)
+    )
 
     def cells(name: str, rows: int | None) -> Cells:
         sheet = book.get_sheet_by_name(name)
@@ -24,20 +44,54 @@ def of_packed(content: bytes) -> Sheets:
         limits.check_sheet(sheet.end[0] + 1, sheet.end[1] + 1)
         return [list(row) for row in sheet.to_python(skip_empty_area=False, nrows=rows)]
 
-    names = (sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet)
-    return {name: partial(cells, name) for name in names}
+    return {
+        sheet.name: Worksheet(
+            partial(cells, sheet.name),
+            sheet.visible != SheetVisibleEnum.Visible,
+            marks.get(sheet.name, Marks()),
+        )
+        for sheet in book.sheets_metadata
+        if sheet.typ == SheetTypeEnum.WorkSheet
+    }
 
 
-def of_xls(content: bytes) -> Sheets:
+def _with_errors_as_text(content: bytes) -> io.BytesIO:
+    """Calamine gives an error such as #REF! as an empty cell, or as 0."""
+
+    def as_text(cell: re.Match[bytes]) -> bytes:
+        repeated = b"".join(re.findall(rb'table:number-columns-repeated="\d+" ?', cell[1]))
+        return b'<table:table-cell office:value-type="string" %b>' % repeated
+
+    out = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(out, "w") as new:
+        for path in dict.fromkeys(old.namelist()):
+            xml = old.read(path)
+            if path == "content.xml":
+                xml = _ODS_ERROR.sub(as_text, xml)
+            elif path.endswith(".xml"):
+                xml = _XLSX_ERROR.sub(b' t="str"', xml)
+            new.writestr(path, xml)
+    out.seek(0)
+    return out
+
+
+def of_xls(content: bytes) -> dict[str, Worksheet]:
     """Calamine takes a gigabyte for one far cell of an .xls, before it can be stopped."""
     import xlrd
 
-    book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), ragged_rows=True)
+    load = partial(
+        xlrd.open_workbook, file_contents=content, logfile=io.StringIO(), ragged_rows=True
+    )
+    try:
+        book = load(formatting_info=True)  # which tells the hidden rows and columns
+    except Exception:  # some programs write faulty styles over sound cells
+        book = load()
+    blanks = bytes([xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK])
 
     def value(cell: xlrd.sheet.Cell) -> object:
         # xlrd gives each of these as a number.
         if cell.ctype == xlrd.XL_CELL_ERROR:
-            return "#ERROR!"
+            return xlrd.error_text_from_code.get(cell.value, "#ERROR!")
         if cell.ctype == xlrd.XL_CELL_BOOLEAN:
             return bool(cell.value)
         if cell.ctype == xlrd.XL_CELL_DATE and 0 <= cell.value < _LAST_DAY:
@@ -46,7 +100,21 @@ def of_xls(content: bytes) -> Sheets:
         return cell.value
 
     def cells(sheet: xlrd.sheet.Sheet, rows: int | None) -> Cells:
-        limits.check_sheet(sheet.nrows, sheet.ncols)
-        return [list(map(value, sheet.row(i))) for i in range(sheet.nrows)[:rows]]
+        # Cells that are only formatted do not count.
+        widths = [len(bytes(sheet.row_types(i)).rstrip(blanks)) for i in range(sheet.nrows)]
+        while widths and not widths[-1]:
+            widths.pop()
+        limits.check_sheet(len(widths), max(widths, default=0))
+        return [list(map(value, sheet.row_slice(i, 0, n))) for i, n in enumerate(widths[:rows])]
 
-    return {sheet.name: partial(cells, sheet) for sheet in book.sheets()}
+    def marks(sheet: xlrd.sheet.Sheet) -> Marks:
+        rows, columns = (
+            [range(i, i + 1) for i, style in styles.items() if style.hidden]
+            for styles in (sheet.rowinfo_map, sheet.colinfo_map)
+        )
+        return Marks(hidden_rows=rows, hidden_columns=columns)
+
+    return {
+        sheet.name: Worksheet(partial(cells, sheet), bool(sheet.visibility), marks(sheet))
+        for sheet in book.sheets()
+    }

@@ -2,12 +2,15 @@
 
 import csv
 import io
-from collections import Counter
+from itertools import islice
+
+import numpy as np
 
 from dashboard.files.read import headers, limits
-from dashboard.files.read.formats import sheet_numbers, sheets, workbook_survey
+from dashboard.files.read.formats import sheet_numbers, sheets
 from dashboard.files.read.formats.file import File, Sheet
-from dashboard.files.read.formats.sheets import Cells, Sheets
+from dashboard.files.read.formats.sheets import Cells, Worksheet
+from dashboard.files.read.formats.workbook_survey import column_index
 from dashboard.files.read.options import Question, ReadError, listed
 from dashboard.files.read.text import numbers
 from solvers import Notice
@@ -24,12 +27,10 @@ def matches(file: File) -> bool:
 
 def read(file: File) -> File:
     try:
-        if file.content.startswith(_ZIP_MARK):
-            formulas, book = workbook_survey.survey(file.content), sheets.of_packed(file.content)
-        else:
-            formulas, book = {}, sheets.of_xls(file.content)
-        name = _choose(book, file.options.sheet)
-        rows = book[name](None)
+        load = sheets.of_packed if file.content.startswith(_ZIP_MARK) else sheets.of_xls
+        book = load(file.content)
+        name, warnings = _choose(book, file.options.sheet)
+        rows, marks = book[name].cells(None), book[name].marks
     except (ReadError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a damaged file can make Rust panic, which is no Exception
@@ -38,34 +39,67 @@ def read(file: File) -> File:
             "spreadsheet. Save it again as .xlsx or CSV."
         ) from error
 
-    warnings = sheet_numbers.mend(rows, file.options.decimal)
+    if hidden := _hidden_parts(book[name], rows):
+        warnings.append(_hidden_notice(name, hidden))
+    warnings += sheet_numbers.mend(rows, file.options.decimal)
     text = _as_text(rows)
     if not text.strip():
         raise ReadError(f"Sheet {name!r} is empty. If it holds formulas, save it once from Excel.")
-    unsaved = formulas.get(name, Counter())
-    if unsaved:
-        warnings.append(_unsaved_notice(unsaved))
+    if marks.unsaved:
+        warnings.append(_unsaved_notice(marks.unsaved))
     is_ods = b"opendocument" in file.content[:200]
     words = f"{'OpenDocument' if is_ods else 'Excel'} workbook, sheet {name!r}"
-    places = frozenset(map(workbook_survey.column_index, unsaved))
+    places = frozenset(map(column_index, marks.unsaved))
     return File(text, file.options, Sheet(words, tuple(book), warnings, places))
 
 
-def _choose(book: Sheets, wanted: str | None) -> str:
+def _choose(book: dict[str, Worksheet], wanted: str | None) -> tuple[str, list[Notice]]:
+    """The sheet to read, and a word on any hidden one that could have been meant."""
     names = list(book)
     if wanted is not None:
         for name in names:
             if headers.same(name, wanted):
-                return name
+                return name, []
         raise Question(f"No sheet is called {wanted!r}. There are {listed(names)}.", "sheet", names)
-    tables = [name for name in names if len(names) == 1 or _is_table(book[name](_FIRST_ROWS))]
-    if len(tables) > 1:
-        raise Question(f"Sheets {listed(tables)} all hold numbers. Which one?", "sheet", tables)
-    return (tables or names)[0]
+    names.sort(key=lambda name: book[name].is_hidden)
+    tables = [name for name in names if len(names) == 1 or _is_table(book[name].cells(_FIRST_ROWS))]
+    hidden = [name for name in tables if book[name].is_hidden]
+    if len(tables) < 2:
+        return (tables or names)[0], []
+    if len(tables) - len(hidden) == 1:
+        message = f"Sheet {tables[0]!r} was read, and not the hidden {listed(hidden)}."
+        return tables[0], [Notice("hidden-data", f"{message} If that is meant, name it (--sheet).")]
+    aside = f" ({listed(hidden)} hidden)" if hidden else ""
+    raise Question(f"Sheets {listed(tables)} all hold numbers{aside}. Which one?", "sheet", tables)
+
+
+def _hidden_parts(sheet: Worksheet, rows: Cells) -> list[str]:
+    """Words for what is filled, and yet not seen by whoever opens the workbook."""
+    parts = ["the whole sheet"] if sheet.is_hidden else []
+    hidden_rows = (rows[i] for i in _places(sheet.marks.hidden_rows, len(rows)))
+    if count := sum(any(cell != "" for cell in row) for row in hidden_rows):
+        parts.append(f"{count:,} of its rows")
+    tops: list[str] = []
+    for i in _places(sheet.marks.hidden_columns, max(map(len, rows), default=0)):
+        tops += islice((str(row[i]) for row in rows if i < len(row) and row[i] != ""), 1)
+    if tops:
+        parts.append(f"the column of {listed(tops)}")
+    return parts
+
+
+def _places(spans: list[range], count: int) -> list[int]:
+    """Those of the first `count` that lie in any span."""
+    is_inside = np.zeros(count, bool)
+    for span in spans:
+        is_inside[span.start : span.stop] = True
+    return list(np.flatnonzero(is_inside))
 
 
 def _is_table(rows: Cells) -> bool:
-    return sum(any(numbers.is_number(str(cell)) for cell in row) for row in rows) >= _LEAST_ROWS
+    def is_figure(cell: object) -> bool:
+        return numbers.is_number(str(cell)) or numbers.is_error(str(cell))
+
+    return sum(any(map(is_figure, row)) for row in rows) >= _LEAST_ROWS
 
 
 def _as_text(rows: Cells) -> bytes:
@@ -81,7 +115,17 @@ def _cell(value: object) -> object:
     """Dates and booleans are written as words, so that they never pass for sizes."""
     if isinstance(value, float):
         return int(value) if value.is_integer() else value
+    if value in ("#N/A", "#NV"):  # in a text file, that is a mere gap
+        return "#N/A error"
     return " ".join(value.split()) if isinstance(value, str) else value
+
+
+def _hidden_notice(name: str, parts: list[str]) -> Notice:
+    return Notice(
+        "hidden-data",
+        f"In sheet {name!r}, what is hidden or filtered out was read too: {', and '.join(parts)}. "
+        "If that should not count, copy what is visible to a new workbook.",
+    )
 
 
 def _unsaved_notice(counts: dict[str, int]) -> Notice:

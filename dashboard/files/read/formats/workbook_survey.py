@@ -5,6 +5,7 @@ import re
 import zipfile
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from html import unescape
 
 from dashboard.files.read import limits
@@ -17,17 +18,36 @@ _FILLED = re.compile(rb""" r=["']([A-Z]{1,7})(\d{1,9})["'][^<>/]*><(?!/)""")
 _UNSAVED = re.compile(
     rb""" r=["']([A-Z]{1,3})\d+["'][^<>]*><f\b[^<>]*(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"""
 )
-_ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)((?: [^<>]*)?)/?>")
+_ATTRIBUTES = rb"""[^<>"']*(?:(?:"[^<"]*"|'[^<']*')[^<>"']*)*"""  # a value may hold a >
+_ODS_TAG = re.compile(
+    rb"<table:(table|table-row|table-column|table-cell|covered-table-cell)(?![\w-])(%b)>"
+    % _ATTRIBUTES
+)
+_HIDDEN = re.compile(rb""" hidden=["'](?:1|true)|:visibility=["'](?:collapse|filter)""")
 
 
-def survey(content: bytes) -> dict[str, Counter[str]]:
-    """Refuse what is past the limits. Return each sheet's formulas with no value, by column."""
+@dataclass
+class Marks:
+    """What the values of a sheet's cells do not tell. Rows and columns count from 0.
+
+    Attributes:
+        unsaved: How many formulas have no stored value, by the letters of their column.
+        has_errors: Whether the part of the file that ends with it may hold an error such as #REF!.
+    """
+
+    unsaved: Counter[str] = field(default_factory=Counter)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: list[range] = field(default_factory=list)
+    has_errors: bool = False
+
+
+def survey(content: bytes) -> dict[str, Marks]:
+    """Refuse what is past the limits. Return the marks of each sheet, by its name."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         # zipfile never unpacks more than a member declares, so the declared sizes are a true bound.
         limits.check_bytes(sum(m.file_size for m in archive.infolist()), "The unpacked workbook")
         if "content.xml" in archive.namelist():
-            _survey_ods(_blocks(archive, "content.xml"))
-            return {}
+            return _survey_ods(_blocks(archive, "content.xml"))
         names = _sheet_names(archive)
         if not names:
             raise ReadError(
@@ -58,20 +78,25 @@ def _blocks(archive: zipfile.ZipFile, path: str) -> Iterator[bytes]:
 def _sheet_names(archive: zipfile.ZipFile) -> dict[str, str]:
     """By the path of each sheet's XML."""
 
-    def attributes(path: str, tag: str) -> list[dict[str, str]]:
-        xml = archive.read(path).decode(errors="replace") if path in archive.namelist() else ""
-        found = re.findall(rf"<(?:\w+:)?{tag} [^<>]*>", xml)
-        return [dict(re.findall(r'(\w+)="([^"]*)"', element)) for element in found]
+    def elements(path: str, tag: bytes) -> list[dict[str, str]]:
+        xml = archive.read(path) if path in archive.namelist() else b""
+        return list(map(_attributes, re.findall(rb"<(?:\w+:)?%b\s(%b)>" % (tag, _ATTRIBUTES), xml)))
 
-    links = attributes("xl/_rels/workbook.xml.rels", "Relationship")
+    links = elements("xl/_rels/workbook.xml.rels", b"Relationship")
     paths = {link["Id"]: "xl/" + link["Target"].lstrip("/").removeprefix("xl/") for link in links}
-    sheets = attributes("xl/workbook.xml", "sheet")
-    return {paths.get(sheet.get("id", ""), ""): unescape(sheet["name"]) for sheet in sheets}
+    sheets = elements("xl/workbook.xml", b"sheet")
+    return {paths.get(sheet.get("id", ""), ""): sheet["name"] for sheet in sheets}
 
 
-def _survey_sheet(blocks: Iterator[bytes]) -> Counter[str]:
+def _attributes(xml: bytes) -> dict[str, str]:
+    """By their names, less any prefix."""
+    found = re.findall(r"""\b(\w+)\s*=\s*(["'])(.*?)\2""", xml.decode(errors="replace"))
+    return {name: unescape(value) for name, _, value in found}
+
+
+def _survey_sheet(blocks: Iterator[bytes]) -> Marks:
     """Cells that are only formatted take no memory, so the filled ones give the sheet's shape."""
-    unsaved: Counter[str] = Counter()
+    marks = Marks()
     rows = last_row = last_column = 0
     for block in blocks:
         pieces = _ROW.split(block)
@@ -88,27 +113,52 @@ def _survey_sheet(blocks: Iterator[bytes]) -> Counter[str]:
         if cells > limits.SHEET_COLUMNS * len(pieces):
             limits.check_sheet(max(rows, 1), cells // len(pieces))
         if b"<f" in block:
-            unsaved.update(letters.decode() for letters in _UNSAVED.findall(block))
-    return unsaved
+            marks.unsaved.update(letters.decode() for letters in _UNSAVED.findall(block))
+        if b"hidden=" in block:
+            _mark_hidden(marks, pieces, rows - len(pieces) + 2)
+        marks.has_errors |= b't="e"' in block or b"t='e'" in block
+    return marks
+
+
+def _mark_hidden(marks: Marks, pieces: list[bytes], first_row: int) -> None:
+    """`pieces` are what stands before a first row, and then each row from its attributes on."""
+    for tag in filter(_HIDDEN.search, re.findall(rb"<(?:\w+:)?col [^<>]*", pieces[0])):
+        column = _attributes(tag)
+        marks.hidden_columns.append(range(int(column["min"]) - 1, int(column["max"])))
+    for row, piece in enumerate(pieces[1:], start=first_row):
+        if _HIDDEN.search(tag := b" " + piece.partition(b">")[0]):
+            number = int(_attributes(tag).get("r", row))
+            marks.hidden_rows.append(range(number - 1, number))
 
 
 def _count_cells(xml: bytes) -> int:
     return sum(map(xml.count, _CELL_TAGS))
 
 
-def _survey_ods(blocks: Iterator[bytes]) -> None:
+def _survey_ods(blocks: Iterator[bytes]) -> dict[str, Marks]:
     """A row or cell may stand for many. Empty ones at the end take no memory."""
+    sheets: dict[str, Marks] = {}
+    marks = Marks()
     row = column = last_column = 0
     for block in blocks:
         for tag, attributes in _ODS_TAG.findall(block):
             repeated = re.search(rb'-repeated="(\d+)"', attributes)
             count = int(repeated[1]) if repeated else 1
             if tag == b"table":
-                row = last_column = 0
+                row = column = last_column = 0
+                marks = sheets[_attributes(attributes).get("name", "")] = Marks()
             elif tag == b"table-row":
+                if _HIDDEN.search(attributes):
+                    marks.hidden_rows.append(range(row, row + count))
                 row, column = row + count, 0
+            elif tag == b"table-column":
+                if _HIDDEN.search(attributes):
+                    marks.hidden_columns.append(range(column, column + count))
+                column += count
             else:
                 column += count
                 if b"value-type" in attributes or column > limits.SHEET_COLUMNS:
                     last_column = max(last_column, column)
                     limits.check_sheet(row, last_column)
+        marks.has_errors |= b">#" in block or b">Err:" in block
+    return sheets

@@ -7,7 +7,7 @@ import pandas as pd
 from pandas.api.types import union_categoricals
 
 from dashboard.files.read import limits, vocabulary
-from dashboard.files.read.options import Question
+from dashboard.files.read.options import Question, ReadError
 from dashboard.files.read.table import PREVIEW_ROWS, Column, Table, number_text
 from dashboard.files.read.text import numbers
 from solvers.checks import Array
@@ -22,9 +22,8 @@ def fill(
     pieces: list[list[_Piece]] = [[] for _ in table.columns]
     for chunk in chunks:
         line = table.first_line + table.rows
-        plain = chunk.iloc[:, :-1].select_dtypes(
-            "number"
-        )  # at once, since pandas is slow to give a column
+        # At once, since pandas is slow to give a column.
+        plain = chunk.iloc[:, :-1].select_dtypes("number")
         ready = dict(zip(plain.columns, plain.to_numpy(dtype=float).T, strict=True))
         for i, column in enumerate(table.columns):
             if not table.rows and i not in numeric and _names_each_row(column, chunk[i]):
@@ -38,6 +37,28 @@ def fill(
         if found:
             _join(column, found)
             found.clear()  # to free the memory
+    _report_failed_columns(table)
+
+
+def errors(text: pd.Categorical) -> np.ndarray:
+    """For each of its different cells, whether that is an error such as #REF!."""
+    return np.array([*map(numbers.is_error, text.categories.tolist())], bool)
+
+
+def _report_failed_columns(table: Table) -> None:
+    """A column of nothing but errors may have been the sizes, or a sample."""
+    for column in table.columns:
+        if column.values is not None or column.text is None or column.meaning.is_measure:
+            continue
+        words = column.text.categories
+        if len(words) and all(map(numbers.is_error, words)):
+            message = (
+                f"Column {column.name!r} holds only errors, such as {words[0]}. "
+                "If it is to hold sizes, mend its formulas."
+            )
+            if not table.numeric:
+                raise ReadError(message)
+            table.warn("column-left-out", message)
 
 
 def _names_each_row(column: Column, cells: pd.Series) -> bool:
@@ -77,11 +98,12 @@ def _convert(cells: pd.Series, decimal: str, numeric: bool, column: Column, line
 
 def _join(column: Column, pieces: list[_Piece]) -> None:
     values = np.concatenate([values for values, _ in pieces])
-    words = 0
+    count, words = np.count_nonzero(~np.isnan(values)), 0
     if any(text is not None for _, text in pieces):
         column.text = union_categoricals([_text_of(piece) for piece in pieces])
-        words = int(np.count_nonzero(column.text.codes >= 0))
-    count = np.count_nonzero(~np.isnan(values))
+        codes = column.text.codes[column.text.codes >= 0]
+        # However many formulas failed, the column is one of numbers.
+        words = int(np.count_nonzero(~errors(column.text)[codes])) if count else codes.size
     if count > words:
         column.values = values
     elif count and column.text is not None:

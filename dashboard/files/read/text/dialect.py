@@ -16,7 +16,7 @@ NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", " ": "space"}
 
 def is_comment(line: str) -> bool:
     """A spreadsheet's #N/A or #DIV/0! starts none, nor does a row's number such as #12."""
-    return bool(re.match(r" *(?:#(?!N/A|NV|[A-Z/0]+[!?]|\d+[,;\t])|//|% )", line))
+    return bool(re.match(r" *(?:#(?!N/A|NV|[\w/]+[!?]|\d+[,;\t])|//|% )", line))
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -39,7 +39,11 @@ class Line:
 
     @cached_property
     def number_places(self) -> frozenset[int]:
-        return frozenset(i for i, cell in enumerate(self.cells) if cell and numbers.is_number(cell))
+        """A formula that failed holds the place of a number."""
+        filled = ((i, cell) for i, cell in enumerate(self.cells) if cell)
+        return frozenset(
+            i for i, cell in filled if numbers.is_number(cell) or numbers.is_error(cell)
+        )
 
     @cached_property
     def text_places(self) -> frozenset[int]:
@@ -79,7 +83,7 @@ class Line:
                 break
             if is_statistic(cell):
                 figures = filled[place + 1 :]
-                return cell if any(re.match(r"[-+.\d]", figure) for figure in figures) else ""
+                return cell if any(re.match(r"[-+.\d#]", figure) for figure in figures) else ""
         return ""
 
     def at(self, places: frozenset[int]) -> list[str]:

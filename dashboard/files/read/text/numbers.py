@@ -33,6 +33,8 @@ _PLAIN = re.compile(r"-?\d+(?:\.\d+)?", re.ASCII)  # most cells, and quick to te
 _CLEAR_LEAD = 50  # votes for one decimal mark, after which counting stops
 _TO_ASCII = str.maketrans("−－０１２３４５６７８９．，", "--0123456789.,")
 _INFINITY = re.compile(r"[+-]?(?:inf|infinity|∞)", re.IGNORECASE)
+# Such as #DIV/0! or #NAME?, in any language; LibreOffice also numbers them.
+_ERROR = re.compile(r"#[^\W\d][\w/]{1,14}[!?]|#N/A error|Err:\d{3}")
 _NEAR_A_THOUSAND = 100  # whole numbers from here up show that 1,234 beside them is one too
 
 
@@ -60,6 +62,11 @@ def is_number(text: str) -> bool:
 
 def is_missing(text: str) -> bool:
     return text.strip(_PADDING) in MISSING
+
+
+def is_error(text: str) -> bool:
+    """Whether a spreadsheet wrote this in place of a number that it could not compute."""
+    return bool(_ERROR.fullmatch(text))
 
 
 def is_text(text: str) -> bool:
