@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from dashboard.analysis.sample import COULTER
 from dashboard.files.read.options import ReadError
-from tests.files.tables import reading, side_by_side, text
+from tests.files.tables import assert_samples, reading, side_by_side, text, warnings
 from tests.files.test_text_tables import SIZES
 from tests.files.test_workbooks import xlsx
 
@@ -35,6 +36,92 @@ def test_multisizer_bins():
     np.testing.assert_allclose(samples[0].data.edges, EDGES)
     with pytest.raises(ReadError, match="cut short"):
         reading("\r\n".join(MULTISIZER[:-9]))
+
+
+@pytest.mark.parametrize("delimiter", "\t,;")
+def test_a_multisizer_summary_is_refused_by_name(delimiter):
+    summary = [*MULTISIZER[:2], "Mean:\t1.2", "Median:\t1.1", *MULTISIZER[2:10]]
+    with pytest.raises(ReadError, match="Multisizer export holds only a summary"):
+        reading("\n".join(summary).replace("\t", delimiter))
+    own_table = [*summary[:4], "", "id\tvolume", *(f"12:{i}\t{x}" for i, x in enumerate(SIZES))]
+    assert_samples(reading("\n".join(own_table).replace("\t", delimiter)), SIZES)
+
+
+CHANNELS = np.arange(50) / 10
+CYCLES = [np.histogram(SIZES[i::3], np.arange(51) / 10)[0] for i in range(3)]
+TOTAL = sum(CYCLES)
+CASY = ["Comment 1\tflask", "Capillary\t60", "X-Axis\t5", "Cycles\t3"]
+
+
+def casy(columns, header=True, footer=("Counts/ml\t6.1E+03", "Range\tOK")):
+    names = [["Size Channel", *columns]] if header else []
+    return text(*CASY, *names, *side_by_side(CHANNELS, *columns.values()), *footer, delimiter="\t")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        casy({"Counts (Sum)": TOTAL} | {f"Counts (Cycle {i})": n for i, n in enumerate(CYCLES)}),
+        casy({f"Counts Repeat {i}": n for i, n in enumerate(CYCLES)}),
+        casy({"Counts": TOTAL}, footer=()).replace("\t", ";").replace(".", ","),
+        casy({"Counts": TOTAL}, header=False),
+        text("Counts,Size Channel", *side_by_side(TOTAL, CHANNELS)),
+        xlsx([("Size Channel", "Counts"), *side_by_side(CHANNELS, TOTAL)]),
+    ],
+    ids=["sum", "cycles", "decimal comma", "no header", "reordered", "sheet"],
+)
+def test_casy_channels_are_diameters_and_its_cycles_one_sample(content):
+    found, first = reading(content), np.flatnonzero(TOTAL)[0]
+    (sample,) = found.samples
+    assert sample.data.counts.tolist() == TOTAL[first:].tolist()
+    np.testing.assert_allclose(sample.data.edges, np.pi / 6 * (np.arange(first, 51) / 10) ** 3)
+    assert (sample.unit, found.source.instrument, warnings(found)) == ("µm³", COULTER, {})
+
+
+def test_a_casy_blank_is_a_histogram():
+    few = (np.arange(50) % 7 == 3).astype(int)
+    assert reading(casy({"Counts": few})).samples[0].data.cells == 7
+
+
+def test_casy_exports_that_are_refused():
+    whole = casy({"Counts": TOTAL})
+    refused = {"only a summary": text(*CASY), "several runs": whole * 2, "cut short": whole[:300]}
+    for cause, content in refused.items():
+        with pytest.raises(ReadError, match=cause):
+            reading(content)
+
+
+def test_a_column_of_cells_is_no_casy_channel():
+    assert_samples(reading(text("Size channel 1,id", *side_by_side(SIZES, range(400)))), SIZES)
+
+
+TRACKS = (SIZES[:40, None] * 20 * 2 ** (np.arange(10) / 10)).round(2)
+
+
+def moma(lane=0):
+    lines = ["/data/run_7", f"GLidx = {lane}", "numCells = 40", "trackRegionInterval = [30,400]"]
+    for cell, track in enumerate(TRACKS):
+        lines.append(f"id={cell}; pid={cell // 2 - 1}; birth_frame={cell}; daughter_type=TOP")
+        for frame, length in enumerate(track, start=cell):
+            lines.append(f"\tframe={frame}; pos_in_GL=[1,6]; cell_height={length}; genealogy=1T")
+            lines.append("\t\tch=0; output=PERCENTILES; min=   1.000; max=   9.000;    2.500")
+        lines += ["\tDIVISION", ""]
+    return text(*lines)
+
+
+@pytest.mark.parametrize("lanes", [1, 2])
+def test_moma_lists_the_frames_of_each_cell(lanes):
+    found = reading("".join(map(moma, range(lanes))))
+    assert_samples(found, np.tile(TRACKS.ravel(), lanes))
+    (sample,) = found.samples
+    assert (sample.distinct_cells, sample.quantity, sample.unit) == (40 * lanes, "length", "px")
+
+
+def test_moma_exports_that_are_refused():
+    with pytest.raises(ReadError, match="MoMA export declares 40 cells"):
+        reading(moma()[:9000])
+    with pytest.raises(ReadError, match="MoMA export has no frames with a cell_height"):
+        reading(moma().replace("cell_height", "width"))
 
 
 def test_multisizer_pulses_replace_their_bins():

@@ -17,10 +17,14 @@ class TooManySamples(ReadError):
 
 def check_bytes(size: int, what: str = "The file") -> None:
     if size > MAX_BYTES:
-        raise ReadError(
-            f"{what} is {size / 2**20:,.0f} MB; the limit is {MAX_BYTES >> 20} MB. "
-            "Keep only the size column, or export a histogram."
-        )
+        raise too_large(f"{what} is {size / 2**20:,.0f} MB")
+
+
+def too_large(cause: str) -> ReadError:
+    return ReadError(
+        f"{cause}; the limit is {MAX_BYTES >> 20} MB. "
+        "Keep only the size column, or export a histogram."
+    )
 
 
 def check_shape(rows: int, columns: int = 1) -> None:

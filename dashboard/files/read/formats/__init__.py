@@ -3,9 +3,12 @@
 from typing import Protocol
 
 from dashboard.files.read.formats import (
+    casy,
     coulter,
     fcs,
     foreign,
+    gzipped,
+    moma,
     multisizer,
     text_table,
     vicell,
@@ -26,12 +29,15 @@ class Format(Protocol):
 
 # The first that matches reads the file. Binary formats come first, since they have no text.
 FORMATS: tuple[Format, ...] = (
+    gzipped,
     workbook,
     fcs,
     foreign,
     coulter,
     multisizer,
     vicell,
+    casy,
+    moma,
     text_table,
 )
 

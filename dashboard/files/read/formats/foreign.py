@@ -11,7 +11,8 @@ _KINDS = {
     "JSON": _START + rb'(?:\[\s*)*(?:\{\s*"|\[\s*\[)',
     "XML or a web page": _START + rb"(?i:<\?xml|<!doctype|<html|<table)",
     "a PDF document": rb"%PDF-",
-    "a compressed archive": rb"\x1f\x8b|7z\xbc\xaf|Rar!\x1a",
+    "a compressed archive": rb"7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd",
+    "a tar archive": rb"(?s).{257}ustar *\x00",
 }
 
 
@@ -26,5 +27,5 @@ def read(file: File) -> NoReturn:
 
 
 def _kind(file: File) -> str | None:
-    head = b"" if file.sheet else file.content[:200]
+    head = b"" if file.sheet else file.content[:300]
     return next((kind for kind, mark in _KINDS.items() if re.match(mark, head)), None)

@@ -16,14 +16,17 @@ from dashboard.files.read.text import delimited, dialect, numbers
 _BINS = re.compile(rb"(?im)^[^\n]{0,500}?\bBin(?: |\xc2\xa0)(?:Volume|Diameter|Area)\b[^\n]*")
 _PULSES = re.compile(rb'(?im)^"?Sequence\b[^\n]*')
 _BLANK_LINE = re.compile(rb'\n[ \t,;"]*\r?\n')
+_LABEL = rb'"?[A-Z][^\n:,;\t]{1,30}:'
 _HEAD = 200_000  # bytes, within which both tables start
+_LEAST_LABELS = 3  # fewer may be the title of a lab's own table
+_MOST_PERCENTILES = 15  # rows of a table within the summary
 _MOST_PULSES = 20_000  # that the Multisizer 4 lists, however many it has counted
 
 
 def matches(file: File) -> bool:
     head = file.text[:_HEAD]
     if b"multisizer" in head[:500].lower():
-        return bool(_BINS.search(head) or _PULSES.search(head))
+        return bool(_BINS.search(head) or _PULSES.search(head)) or _is_summary(head)
     bins = _BINS.search(head[:2000])  # someone may have cut off the summaries
     return bool(bins and re.search(rb'Diff\."?[,;\t\r]', bins[0] + b"\r"))
 
@@ -33,7 +36,11 @@ def read(file: File) -> Table:
     bins, pulses = _BINS.search(file.text[:_HEAD]), _PULSES.search(file.text[: 5 * _HEAD])
     if bins and (file.options.kind == "histogram" or not pulses):
         return _bins(file, bins, is_last=not pulses)
-    assert pulses is not None
+    if not pulses:
+        raise ReadError(
+            "This Multisizer export holds only a summary, and no size distribution. "
+            "Export it again with the size listing, or with the pulses."
+        )
     table = _pulses(file, pulses)
     counted = _declared(file, "Total pulses")
     if table.rows != _MOST_PULSES or counted <= _MOST_PULSES:
@@ -44,6 +51,14 @@ def read(file: File) -> Table:
     else:
         table.left_out["counted, but not listed by the instrument"] = int(counted) - table.rows
     return table
+
+
+def _is_summary(head: bytes) -> bool:
+    """Whether it has labels such as "Mean:", and no table longer than those of percentiles."""
+    labels = re.findall(rb"(?m)^" + _LABEL, head)
+    tables = re.findall(rb"(?m)(?:^(?!%b)(?=.*\d).*\n)+" % _LABEL, head)
+    longest = max((table.count(b"\n") for table in tables), default=0)
+    return len(labels) >= _LEAST_LABELS and longest <= _MOST_PERCENTILES
 
 
 def _pulses(file: File, header: re.Match[bytes]) -> Table:
