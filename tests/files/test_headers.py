@@ -61,6 +61,20 @@ def test_other_quantities_and_the_settings_of_an_instrument(legend, quantity, un
     assert (sample.quantity, sample.unit) == (quantity, unit)
 
 
+@pytest.mark.parametrize(
+    "legend",
+    [
+        "Figure 3c. Cell diameter (µm), after 48 h",
+        "Fig 3c,Cell diameter (µm) after 48 h",
+        ",Cell diameter (µm) after 48 h",
+    ],
+)
+def test_a_legend_in_several_cells_is_no_header(legend):
+    found = reading(text(legend, "wt,ko", *side_by_side(A, B)))
+    assert_samples(found, np.pi / 6 * A**3, np.pi / 6 * B**3)
+    assert [sample.name for sample in found.samples] == ["wt", "ko"]
+
+
 def test_a_header_names_the_precise_quantity():
     assert_samples(reading(text("Size (diameter)", *side_by_side(A))), np.pi / 6 * A**3)
 

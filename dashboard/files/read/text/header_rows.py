@@ -10,6 +10,7 @@ from dashboard.files.read.text import dialect, numbers
 from dashboard.files.read.text.lines import Line, width_of
 
 _MOST_ROWS = 5
+_SENTENCE = 5  # words, which are more than the name of a column has
 
 
 def find(above: list[Line], delimiter: str, width: int) -> list[list[str]]:
@@ -17,7 +18,9 @@ def find(above: list[Line], delimiter: str, width: int) -> list[list[str]]:
     found: list[list[str]] = []
     for line in above[::-1][:_MOST_ROWS]:
         row = _cells(line, delimiter, width)
-        is_header = _spans(row, width) and not _is_title(row, found, width)
+        is_header = _spans(row, width) and not (
+            _is_title(row, found, width) or _is_legend(row, found)
+        )
         if line.is_comment:
             is_header = is_header and all(map(_is_units_row, found)) and recognised(row) > 0
             if not is_header and not found:
@@ -83,6 +86,17 @@ def _is_title(row: list[str], below: list[list[str]], width: int) -> bool:
         return any(map(recognised, below))  # or else the sample's name stands below it
     lacks_names = all(map(_is_units_row, below))
     return not (lacks_names and (width <= 2 or _is_units_row(row)))
+
+
+def _is_legend(row: list[str], below: list[list[str]]) -> bool:
+    """A sentence on the sizes, above the samples' names. Commas may have cut it into cells."""
+    places = [i for i, cell in enumerate(row) if cell]
+    sizes = [cell for cell in row if headers.meaning(cell).is_size]
+    if len(sizes) != 1 or len(headers.words_of(sizes[0])) < _SENTENCE:
+        return False
+    names = [cell for cell in below[0] if cell] if below else []
+    has_samples = 1 < len({*names}) == len(names) and not (_sizes(names) or _is_units_row(names))
+    return has_samples and places[-1] - places[0] < len(places)
 
 
 def _is_units_row(row: list[str]) -> bool:
