@@ -79,7 +79,7 @@ def read(content: bytes, filename: str, options: ReadOptions | None = None) -> R
             raise
     as_parsed = table.copy()
     try:
-        found = extract(table, PurePath(filename).stem, options)
+        found = extract(table, PurePath(filename.removesuffix(".gz")).stem, options)
     except Question as question:
         question.others = _later_questions(content, as_parsed, options, question)
         raise

@@ -117,6 +117,8 @@ def _require_sizes(ledger: Ledger, numeric: list[Column], rows: Rows) -> None:
         )
     elif missing and not any(column.meaning.is_size for column in numeric):
         problem = f"Column {missing[0].name!r} holds no plain numbers. Export the sizes again."
+        if example := missing[0].cell(0):
+            problem += f" It starts with {example[:40]!r}."
     elif all(patterns.has_even_steps(patterns.finite(column, rows)) for column in numeric):
         problem = (
             f"Column {numeric[0].name!r} rises in even steps, like row numbers or bins, so the "
