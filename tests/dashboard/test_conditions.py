@@ -178,7 +178,7 @@ def test_no_grouping_is_offered_over_the_users_own():
 
 def test_real_fits_of_equal_conditions_are_seldom_called_different():
     """Counting alone calls nearly all of these different. The benchmark has 300 of each."""
-    design = experiments.Design(day=0, own=0.05, cells=1500)
+    design = experiments.Scatter(day=0, own=0.05, cells=1500)
     judged = np.array([experiments.carry_out(design, seed) for seed in range(5)])
     assert judged[..., :2].sum(axis=0).min() >= 4
 

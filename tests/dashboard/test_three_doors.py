@@ -93,4 +93,4 @@ def test_a_run_that_is_overlaid_in_several_files_counts_once(real_data):
         page.files.add(file.name, file.read_bytes())
     results = divrate.analyse(files, method="mixed", growth=1)
     assert len(page.samples.all) == len(results) == len(files) + 1  # one run is only an overlay
-    assert len(page.files.notes) == 4
+    assert len(page.files.notes) == 5

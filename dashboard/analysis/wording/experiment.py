@@ -29,7 +29,8 @@ class Parts(NamedTuple):
 
 FORM = "{rows} by {size}: {conditions}, {cultures}, {runs}."
 CORRECTIONS = (
-    "To correct that: --kind, --size-is, --group-by, --replicate-by, or --role COLUMN=run."
+    "You can correct what a row is (--kind), the size (--size-is), the conditions (--group-by), "
+    "the cultures (--replicate-by) and their runs (--role)."
 )
 
 

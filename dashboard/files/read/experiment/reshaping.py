@@ -42,7 +42,7 @@ def reshape(table: Table, options: ReadOptions) -> None:
 def _lift_numbered_rows(table: Table) -> None:
     """A first row such as 1, 2, 3, 1, 2, 3 over decimals numbers repeats, and holds no sizes."""
     columns = table.numeric
-    while len(columns) >= _LEAST_NUMBERED and (rows := table.kept()).size > _LEAST_FRAMES:
+    while len(columns) >= _LEAST_NUMBERED and (rows := table.kept()).size > 1:
         cells = [column.cell(rows[0]) for column in columns]
         is_numbering = all(map(str.isdecimal, cells)) and look_like_replicates(cells)
         has_decimals = (not patterns.is_whole(patterns.finite(c, rows[:10])) for c in columns)
