@@ -19,16 +19,23 @@ from solvers.results import Assumption, Estimate, FitCheck, Sweep
 from solvers.screening import suggest_gate
 from solvers.size_distribution import Doubt, SizeDistribution, median_ratio
 from solvers.studies import Cancelled, Convergence, convergence_study
+from solvers.tracked.control import RULE_SLOPES
+from solvers.tracked.cycles import Cycles
+from solvers.tracked.measured import Measured, measure
+from solvers.tracked.movie import count_cells, find_cycles
+from solvers.tracked.simulation import Movie, simulate_movie
 
 __version__ = "1.1.0"
 __all__ = [
     "METHODS",
     "ORGANISMS",
     "PROFILES",
+    "RULE_SLOPES",
     "Assumption",
     "Belief",
     "Cancelled",
     "Convergence",
+    "Cycles",
     "Density",
     "Doubt",
     "Estimate",
@@ -37,7 +44,9 @@ __all__ = [
     "FitCheck",
     "Histogram",
     "Inversion",
+    "Measured",
     "Model",
+    "Movie",
     "Notice",
     "Organism",
     "SizeDistribution",
@@ -48,16 +57,20 @@ __all__ = [
     "calibrated",
     "constant_rate_density",
     "convergence_study",
+    "count_cells",
     "delta",
     "direct_error",
     "estimate",
     "evolve",
+    "find_cycles",
+    "measure",
     "median_ratio",
     "prepare",
     "profile",
     "rate_from_formula",
     "rate_from_points",
     "sample_cells",
+    "simulate_movie",
     "steady_state",
     "suggest_gate",
     "sweep",

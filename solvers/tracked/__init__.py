@@ -1,0 +1,1 @@
+"""From frames to cycles, and from cycles to B: measured, and not inferred."""

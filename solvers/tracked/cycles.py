@@ -1,0 +1,154 @@
+"""Cell cycles, whole or cut short: all that is kept of a movie or a table."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from solvers import checks
+from solvers.checks import Array
+
+Flags = NDArray[np.bool_]
+Codes = NDArray[np.integer]
+
+MIN_DIVISIONS = 20  # fewer fix neither the quartiles nor a curve
+
+
+@dataclass(frozen=True, eq=False)
+class Cycles:
+    """Each array has one entry a cycle, with relatives side by side. No value is NaN.
+
+    Attributes:
+        start, end: The sizes between which the cell was watched.
+        time: For how long; 0 throughout if a table does not say.
+        born, divided: Whether `start` is a birth, and whether `end` is a division.
+        lineage: Cycles with different codes are independent.
+        kept: The size at birth over the mother's at division; 0 if she is not known.
+        bend: The second derivative of log size, with `time` as the unit; 0 if it is not known.
+        size_error: The CV of the error that is left in a size at birth or division, if known.
+        error_correlation: That between the errors at the two ends of a cycle.
+        only_whole: Whether the source omits the cycles that were cut short, as a table does.
+        left_out: How many rows or cycles were left out, by reason.
+    """
+
+    start: Array
+    end: Array
+    time: Array
+    born: Flags
+    divided: Flags
+    lineage: Codes
+    kept: Array
+    bend: Array
+    size_error: float = 0.0
+    error_correlation: float = 0.0
+    only_whole: bool = False
+    left_out: dict[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        types = dict.fromkeys(("start", "end", "time", "kept", "bend"), float)
+        for name, kind in {**types, "born": bool, "divided": bool, "lineage": int}.items():
+            signed = name in ("bend", "lineage")
+            values = checks.vector(name, getattr(self, name), at_least=0, signed=signed)
+            array = column(name, values, np.size(self.start)).astype(kind)
+            if not np.array_equal(array, values):
+                raise ValueError(f"Every value of {name} must be of the type {kind.__name__}.")
+            array.flags.writeable = False
+            object.__setattr__(self, name, array)
+        checks.number("size_error", self.size_error, 0, 1)
+        checks.number("error_correlation", self.error_correlation, -1, 1)
+        if not isinstance(self.only_whole, bool) or (self.only_whole and not self.whole.all()):
+            raise ValueError("only_whole must be a boolean, and false if a cycle is cut short.")
+        if not isinstance(self.left_out, Mapping):
+            raise ValueError("left_out must give a count for each reason.")
+        counts = {str(why): checks.integer(why, n, 0, 2**53) for why, n in self.left_out.items()}
+        object.__setattr__(self, "left_out", {why: n for why, n in counts.items() if n})
+        if not (self.start.all() and self.end.all() and (self.end > self.start)[self.whole].all()):
+            raise ValueError("Every size must be above 0, and every division above its birth.")
+        if not (self.time.all() or (self.only_whole and not self.is_timed)):
+            raise ValueError("Every cycle must have a time above 0, unless a table gives none.")
+        check_divisions(int(self.divided.sum()), self.left_out)
+
+    @classmethod
+    def from_table(
+        cls,
+        birth: ArrayLike,
+        division: ArrayLike,
+        time: ArrayLike | None = None,
+        lineage: ArrayLike | None = None,
+    ) -> "Cycles":
+        """From one entry a cycle. Rows that cannot be right are left out and counted."""
+        start = column("birth", birth)
+        count = start.size
+        end = column("division", division, count)
+        times = np.zeros(count) if time is None else column("time", time, count)
+        family = np.zeros(count, int) if lineage is None else codes("lineage", lineage, count)
+        faults = {
+            "rows with a missing value": ~np.isfinite([start, end, times]).all(axis=0),
+            "rows with a size not above 0": (start <= 0) | (end <= 0),
+            "rows with a division not above its birth": end <= start,
+            "rows with a time not above 0": (times <= 0) & (time is not None),
+        }
+        good, left_out = sift(faults)
+        yes, unknown = np.ones(good.sum(), bool), np.zeros(good.sum())
+        return cls(
+            *(start[good], end[good], times[good], yes, yes, family[good], unknown, unknown),
+            only_whole=True,
+            left_out=left_out,
+        )
+
+    @property
+    def whole(self) -> Flags:
+        """Which cycles were seen from birth to division."""
+        return self.born & self.divided
+
+    @property
+    def is_timed(self) -> bool:
+        return bool(self.time.any())
+
+    @property
+    def division_sizes(self) -> Array:
+        """The size at every division that was seen."""
+        return self.end[self.divided]
+
+
+def check_divisions(count: int, left_out: Mapping[str, int]) -> None:
+    if count >= MIN_DIVISIONS:
+        return
+    message = f"Measuring takes at least {MIN_DIVISIONS} divisions, and the data show {count}"
+    if any(left_out.values()):
+        why = max(left_out, key=left_out.__getitem__)
+        message += f" (left out: {left_out[why]:,} {why})"
+    raise ValueError(message + ".")
+
+
+def sift(faults: Mapping[str, Flags]) -> tuple[Flags, dict[str, int]]:
+    """Which entries have no fault, and how many have each as their first."""
+    good = np.ones_like(next(iter(faults.values())))
+    counts = {}
+    for why, faulty in faults.items():
+        counts[why] = int(np.count_nonzero(good & faulty))
+        good &= ~faulty
+    return good, counts
+
+
+def column(name: str, values: ArrayLike, count: int | None = None) -> Array:
+    """A flat array of numbers, which may have gaps."""
+    try:
+        array = np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be a list of numbers: {error}.") from None
+    if array.ndim != 1 or count not in (None, array.size):
+        raise ValueError(f"{name} has shape {array.shape}; it must be flat, with one entry a row.")
+    return array
+
+
+def codes(name: str, values: ArrayLike, count: int) -> Codes:
+    """Whole numbers, with −1 for none."""
+    array = np.asarray(values)
+    if array.dtype.kind != "i" or array.shape != (count,):
+        array = column(name, values, count)
+        array = np.where(np.isfinite(array), array, -1)
+        if (array % 1).any():
+            raise ValueError(f"{name} must hold whole numbers, with −1 for none.")
+    return np.maximum(array.astype(np.int64, copy=False), -1)

@@ -1,0 +1,100 @@
+"""A simulated movie of cells that grow exponentially, and divide at about size 2."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solvers import checks
+from solvers.checks import Array
+from solvers.model import SAMPLINGS
+from solvers.tracked.control import RULE_SLOPES
+from solvers.tracked.cycles import Codes
+
+SPREADS = {"sizer": 0.12, "adder": 0.2, "timer": 0.08}
+"""With these, a sizer and an adder both have a CV of 0.12 at division."""
+
+_SPLIT_CV = 0.05
+_DOUBLINGS = {"population": 5, "lineage": 20}  # for which the camera runs
+_UNFILMED = 8  # generations before it starts, in which sizes settle
+_LEAST_GAIN = 1.05
+
+
+@dataclass(frozen=True, eq=False)
+class Movie:
+    """One entry a row, frame by frame. `parent` is −1 for a cell that is there from the start."""
+
+    size: Array
+    frame: Codes
+    cell: Codes
+    parent: Codes
+    lineage: Codes
+
+
+def simulate_movie(
+    rule: str = "adder",
+    sampling: str = "population",
+    *,
+    cycles: int = 2000,
+    spread: float | None = None,
+    size_error: float = 0.03,
+    frames: int = 20,
+    seed: int = 0,
+) -> Movie:
+    """Film colonies, or the channels of a mother machine.
+
+    Args:
+        rule: What a cell holds steady: its size at division ("sizer"), the size that it adds
+            ("adder"), or the time of its cycle ("timer", under which sizes drift apart).
+        cycles: About how many divisions are filmed.
+        spread: The CV of what is held steady; by default the rule's entry in `SPREADS`.
+        size_error: The CV of one measurement.
+        frames: How many there are in a doubling time.
+    """
+    checks.one_of("rule", rule, RULE_SLOPES)
+    checks.one_of("sampling", sampling, SAMPLINGS)
+    cycles = checks.integer("cycles", cycles, 50, 200_000)
+    spread = checks.number("spread", SPREADS[rule] if spread is None else spread, 0.01, 0.5)
+    size_error = checks.number("size_error", size_error, 0, 0.5)
+    frames = checks.integer("frames", frames, 4, 200)
+    random = np.random.default_rng(checks.integer("seed", seed, 0, 2**63))
+    rate, doublings = math.log(2) / frames, _DOUBLINGS[sampling]
+    is_population = sampling == "population"
+
+    def at_division(birth: Array) -> Array:
+        draw = random.gamma(spread**-2, spread**2, birth.size)
+        aims = {"sizer": 2 * draw, "adder": birth + draw, "timer": birth * 2**draw}
+        return np.maximum(aims[rule], _LEAST_GAIN * birth)
+
+    def shares(count: int) -> Array:
+        return random.normal(0.5, _SPLIT_CV / 2, count)
+
+    count = round(cycles / (2**doublings - 1 if is_population else doublings))
+    birth = np.ones(count)
+    for _ in range(_UNFILMED):
+        birth = at_division(birth) * shares(count)
+    division = at_division(birth)
+    born_at = -random.random(count) * np.log(division / birth) / rate
+    parent, lineage = np.full(count, -1), np.arange(count)
+    generations, total, stop = [], 0, doublings * frames + 1
+    while birth.size:
+        ends_at = born_at + np.log(division / birth) / rate
+        generations.append((birth, born_at, ends_at, parent, lineage))
+        mother = np.flatnonzero(ends_at < stop)
+        share = shares(mother.size)
+        if is_population:
+            mother, share = np.tile(mother, 2), np.r_[share, 1 - share]
+        parent, total = total + mother, total + birth.size
+        birth, born_at, lineage = division[mother] * share, ends_at[mother], lineage[mother]
+        division = at_division(birth)
+
+    birth, born_at, ends_at, parent, lineage = map(np.concatenate, zip(*generations, strict=True))
+    first, beyond = np.clip(np.ceil([born_at, ends_at]), 0, stop).astype(int)
+    seen = beyond - first
+    cell = np.repeat(np.arange(total), seen)
+    frame = np.arange(cell.size) - (seen.cumsum() - beyond)[cell]
+    order = np.argsort(frame, kind="stable")
+    cell, frame = cell[order], frame[order]
+    size = birth[cell] * np.exp(rate * (frame - born_at[cell]))
+    size *= random.lognormal(0, size_error, size.size)
+    return Movie(size, frame, cell, parent[cell], lineage[cell])

@@ -1,0 +1,44 @@
+"""How long cycles take, once the movie's end no longer favours the short ones."""
+
+import math
+
+import numpy as np
+from scipy.optimize import brentq
+
+from solvers.checks import Array
+from solvers.tracked.cycles import Cycles
+from solvers.tracked.rate import tilt
+from solvers.tracked.resampling import Resampling
+
+_LEAST_CHANCE = 0.05  # of being seen whole; a smaller one would let one cycle outweigh the rest
+
+
+def by_chance_of_being_seen(cycles: Cycles) -> Array:
+    """For each whole cycle, 1 over the chance that a newborn is watched for so long; else 0.
+
+    That chance is the Kaplan-Meier curve of the cycles that were cut short.
+    """
+    born = np.flatnonzero(cycles.born)
+    born = born[np.lexsort((~cycles.divided[born], cycles.time[born]))]
+    chance = np.cumprod(1 - ~cycles.divided[born] / np.arange(born.size, 0, -1))
+    weights = np.zeros(cycles.time.size)
+    weights[born] = cycles.divided[born] / np.maximum(chance, _LEAST_CHANCE)
+    return weights
+
+
+def malthus_of_newborns(time: Array, weights: Array, resampling: Resampling) -> Array:
+    """λ in each draw, by Euler and Lotka: over newborn cells, the mean of exp(−λT) is ½."""
+    usual = float(np.median(time[weights > 0]))
+    rate = brentq(lambda r: weights @ (np.exp(-r * time / usual) - 0.5), 0, 100) / usual
+    discount = np.exp(-rate * time)
+    surplus = resampling.sums(weights * (discount - 0.5))
+    return rate + surplus / (weights @ (time * discount))
+
+
+def malthus_of_mothers(time: Array, resampling: Resampling) -> Array:
+    """The same from the cycles that a growing colony completes: the mean of exp(λT) is 2."""
+    usual = float(np.median(time))
+    most = 2 * math.log(4)  # here the longer half alone has a mean above 2
+    rate = brentq(lambda r: np.mean(tilt(time, r / usual)) - 2, 0, most) / usual
+    weights = tilt(time, rate)
+    return rate - resampling.sums(weights - 2) / (time @ weights)
