@@ -50,7 +50,7 @@ class Cycles:
         for name, kind in {**types, "born": bool, "divided": bool, "lineage": int}.items():
             signed = name in ("bend", "lineage")
             values = checks.vector(name, getattr(self, name), at_least=0, signed=signed)
-            array = column(name, values, np.size(self.start)).astype(kind)
+            array: NDArray = column(name, values, np.size(self.start)).astype(kind)
             if not np.array_equal(array, values):
                 raise ValueError(f"Every value of {name} must be of the type {kind.__name__}.")
             array.flags.writeable = False
@@ -84,7 +84,7 @@ class Cycles:
         times = np.zeros(count) if time is None else column("time", time, count)
         family = np.zeros(count, int) if lineage is None else codes("lineage", lineage, count)
         faults = {
-            "rows with a missing value": ~np.isfinite([start, end, times]).all(axis=0),
+            "rows with a missing value": ~np.isfinite(start) | ~np.isfinite(end) | ~np.isfinite(times),
             "rows with a size not above 0": (start <= 0) | (end <= 0),
             "rows with a division not above its birth": end <= start,
             "rows with a time not above 0": (times <= 0) & (time is not None),

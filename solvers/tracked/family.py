@@ -13,8 +13,9 @@ Links = tuple[Codes, Codes]
 NO_LINKS: Links = (np.zeros(0, int), np.zeros(0, int))
 
 _LIKELY_SHARES = (0.3, 0.75)  # narrower than for a named daughter, since chance must not match
-_NUMBERED_IN_LINE = 0.5  # of the ends; chance gives the next id a few in a hundred
+_NUMBERED_IN_LINE = 0.3  # of the ends; chance gives the next id a few in a hundred
 _ACCOUNTED_FOR = 0.9  # of the ends; if more cells are lost, some would pass for mothers
+_WITH_A_MOTHER = 0.75  # of the cells that arrive; with fewer, divisions are being missed
 _DOUBLING = (1.6, 2.6)  # the median gain over a whole cycle, for shares of 0.4 to 0.6
 _LEAST_GAIN = 1.3  # nine in ten whole cycles gain more; cells met at any age do not
 
@@ -66,7 +67,8 @@ def by_succession(traces: Traces, lineage: Codes) -> Links:
         np.rint((traces.time[rows] - traces.time.min()) / traces.interval).astype(int)
         for rows in (first, last)
     )
-    final = np.zeros(family.max() + 1, int)
+    opening, final = np.full(family.max() + 1, ends.max()), np.zeros(family.max() + 1, int)
+    np.minimum.at(opening, family, begins)
     np.maximum.at(final, family, ends)
     frames = int(ends.max()) + 2
     arrives, leaves = family * frames + begins, family * frames + ends + 1
@@ -90,6 +92,8 @@ def by_succession(traces: Traces, lineage: Codes) -> Links:
         mother = np.where(in_line[daughters - 1] & (daughters > 0), daughters - 1, mother)
     likely = _is_likely(traces, last[mother], first[daughters])
     if np.unique(mother[likely]).size < _ACCOUNTED_FOR * mothers.size:
+        return NO_LINKS
+    if likely.sum() < _WITH_A_MOTHER * np.count_nonzero(begins > opening[family]):
         return NO_LINKS
     return last[mother[likely]], first[daughters[likely]]
 

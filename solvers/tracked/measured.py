@@ -8,10 +8,10 @@ import numpy as np
 
 from solvers import checks
 from solvers.checks import Array
-from solvers.model import LIMITS, SAMPLINGS, Model
+from solvers.model import SAMPLINGS, Model
 from solvers.replicates import Interval
 from solvers.size_distribution import SizeDistribution
-from solvers.tracked import control, timing
+from solvers.tracked import control, growth_law, timing
 from solvers.tracked.cycles import MIN_DIVISIONS, Cycles
 from solvers.tracked.rate import Paths, division_rate, tilt
 from solvers.tracked.resampling import Resampling
@@ -19,7 +19,6 @@ from solvers.tracked.sizes import distribution, unblurred
 
 _POINTS = 601
 _SEEN_TO_END = 0.9  # of newborns, once weighted; with fewer the movie is too short for long cycles
-_VAGUEST_GROWTH = 1.0  # a wider interval could hold both linear and exponential growth
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,7 @@ class Measured:
         rules: Those of "sizer", "adder" and "timer" that the slope allows; it may be none.
         rule_slopes: The slope that each rule would give these cells.
         split_mean: The share that a daughter keeps. In a table, mean birth over mean division.
-        growth: The power of size that the growth of a cell follows.
+        growth: The power of size that the mean speed of growth follows.
         doubling_time: ln 2 / λ in a population, the mean cycle in a lineage.
         N: The time spent at each size. It integrates to 1 over x.
         BN: The divisions at each size, in a unit of that time.
@@ -72,7 +71,7 @@ def measure(
         sampling: For "population", a table is taken to hold the cycles that growing colonies
             completed, which favours short ones, and is weighted to undo that.
         growth: The power of size, or the law, by which a cycle's time is spread between its two
-            sizes. By default it is the measured one, and exponential where there is none.
+            sizes. By default it is the one that the frames show, and exponential for a table.
     """
     if not isinstance(cycles, Cycles):
         raise ValueError("cycles must come from find_cycles or Cycles.from_table.")
@@ -87,13 +86,9 @@ def measure(
 def _measure(
     cycles: Cycles, is_population: bool, growth: str | float | None, resampling: Resampling
 ) -> Measured:
-    own_growth = _growth(cycles, resampling)
-    power = 1.0
-    if growth is not None:
-        power = Model(growth).power
-    elif own_growth is not None:
-        power = float(np.clip(own_growth.value, *LIMITS["growth"]))
-    time = cycles.time if cycles.is_timed else _relative_time(cycles, power)
+    own_growth = growth_law.across_sizes(cycles, resampling)
+    power = growth_law.within_cycles(cycles, resampling) if growth is None else Model(growth).power
+    time = cycles.time if cycles.is_timed else growth_law.relative_time(cycles, power)
 
     # `weights` make the whole cycles stand for those of all newborn cells.
     unseen_growth, at_birth = 0.0, cycles.born.astype(float)
@@ -145,25 +140,6 @@ def _measure(
 def _largest(divisions: Array) -> float:
     """Room for the tail, but not for the longest filament."""
     return 1.3 * float(np.quantile(divisions, 0.995, method="lower"))
-
-
-def _relative_time(cycles: Cycles, power: float) -> Array:
-    """∫ dx / x^power."""
-    if power == 1:
-        return np.log(cycles.end / cycles.start)
-    return (cycles.end ** (1 - power) - cycles.start ** (1 - power)) / (1 - power)
-
-
-def _growth(cycles: Cycles, resampling: Resampling) -> Interval | None:
-    """If g = x^γ, then y = log x obeys y″ = (γ − 1) y′²."""
-    used = cycles.whole & (cycles.bend != 0)
-    if used.sum() < MIN_DIVISIONS:
-        return None
-    gain = np.log(cycles.end / cycles.start)
-    power = resampling.interval(
-        1 + resampling.sums(used * cycles.bend) / resampling.sums(used * gain**2)
-    )
-    return power if power.high - power.low < _VAGUEST_GROWTH else None
 
 
 def _share(cycles: Cycles, at_birth: Array, resampling: Resampling) -> Interval | None:

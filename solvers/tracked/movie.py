@@ -224,9 +224,11 @@ def _cycles(
     start, end = traces.y[[first, last]] - moves + [[-1], [1]] * beyond * lines.rate
     time = lines.span + beyond.sum(axis=0)
     whole = born & divided
+    ends_in_error = np.r_[is_error[first[1:]], False]
     good, faults = sift(
         {
-            "cycles with a leap in size": is_error[first],
+            "cycles with a leap in size": is_error[first]
+            | (ends_in_error & (lines.frames <= _LONGEST_DIP)),
             "cycles too short to be real": whole
             & ((end - start < _LEAST_GAIN) | (lines.frames < _FEWEST_FRAMES)),
             "cells that stopped growing": ~divided
@@ -236,7 +238,8 @@ def _cycles(
     )
     good &= whole if only_whole else time > 0
     kept = np.zeros(count)
-    kept[daughter[is_sound]] = np.exp(start[daughter] - end[mother])[is_sound]
+    # From the frames themselves, whose error the bootstrap then sees; it lifts a ratio by exp(σ²).
+    kept[daughter[is_sound]] = share[is_sound] * math.exp(-(lines.error**2))
     variance += (traces.rate * traces.interval) ** 2 / 12  # from when, between frames, it divided
 
     order, families = _families(traces, first, mother, daughter, lineage)

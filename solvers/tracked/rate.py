@@ -5,9 +5,8 @@ log B is a cubic spline in log size. Its coefficients c maximise
     Σ (d log B − T B) − α |Δ²c|² / 2,
 
 so the smoothest B is a power of size, and nothing makes it rise. α maximises the marginal
-likelihood, in Laplace's approximation. With H the curvature of that sum and J the covariance of
-its gradient between lineages, c has the covariance H⁻¹(J + αΔ²ᵀΔ²)H⁻¹, whose second term allows
-for what smoothing hides.
+likelihood, in Laplace's approximation. The covariance of c is that of a jackknife over lineages,
+one Newton step each, plus H⁻¹αΔ²ᵀΔ²H⁻¹ for what smoothing hides; H is the curvature of the sum.
 """
 
 from dataclasses import dataclass
@@ -16,7 +15,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from solvers.checks import Array
-from solvers.tracked.cycles import Codes
+from solvers.tracked.cycles import Flags
 from solvers.tracked.resampling import Resampling
 
 _PIECES = 8  # of a cycle, each so short that growth is as good as exponential in it
@@ -26,7 +25,7 @@ _ALPHAS = np.logspace(4, -1, 16)
 _TAIL = 0.01  # of the divisions, beyond either end of the trusted range
 _FEWEST_BEYOND = 3
 _MARGIN = 0.15  # of the trusted range, fitted on either side so that its ends are not the fit's
-_RIDGE = 1e-8
+_RIDGE = 1e-6  # keeps the curvature regular if one lineage holds all the time at risk
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +75,7 @@ def tilt(time: Array, malthus: float) -> Array:
 
 
 def division_rate(
-    x: Array, paths: Paths, divided: np.ndarray, resampling: Resampling
+    x: Array, paths: Paths, divided: Flags, resampling: Resampling
 ) -> tuple[Array, tuple[float, float]]:
     """B with the two ends of its 95% band, in three rows, and the range in which it has values."""
     ends = paths.knots[-1]
@@ -87,18 +86,20 @@ def division_rate(
         raise ValueError("Nearly all cells divide at one size, so B cannot be measured.")
     margin = _MARGIN * (high - low)
     edges = np.linspace(low - margin, high + margin, _BINS + 1)
-    bins: Codes = np.searchsorted(edges, ends)
+    bins = np.searchsorted(edges, ends)
     divisions = resampling.binned(bins, divided.astype(float), _BINS + 2)[:, 1:-1]
     time = paths.time_in(edges, resampling)
 
     basis = _basis((edges[1:] + edges[:-1]) / 2, edges)
     c, penalty, curvature = _smoothest(basis, divisions.sum(axis=0), time.sum(axis=0))
-    gradients = (divisions - time * np.exp(basis @ c)) @ basis
-    gradients -= gradients.mean(axis=0)
-    scatter = resampling.inflation * gradients.T @ gradients
+    expected = time * np.exp(basis @ c)
+    gradients = (divisions - expected) @ basis
+    without = curvature - (basis.T * expected[:, None, :]) @ basis
+    shifts = np.linalg.solve(without, (gradients - gradients.mean(axis=0))[..., None])[..., 0]
+    inverse = np.linalg.inv(curvature)
+    covariance = shifts.T @ shifts + inverse @ penalty @ inverse
     at = _basis(np.log(x[trusted]), edges)
-    response = np.linalg.solve(curvature, at.T)
-    error = np.sqrt(np.sum(response * ((scatter + penalty) @ response), axis=0))
+    error = np.sqrt(np.sum((at @ covariance) * at, axis=1))
     curves = np.full((3, x.size), np.nan)
     curves[:, trusted] = np.exp(at @ c + np.outer([0, -1, 1], resampling.reach * error))
     return curves, (float(x[trusted[0]]), float(x[trusted[-1]]))

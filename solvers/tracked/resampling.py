@@ -32,7 +32,7 @@ class Resampling:
         self.weights = np.vstack([np.ones(self.count), draws])
         divisions = np.bincount(self.group, cycles.divided)
         effective = max(divisions.sum() ** 2 / (divisions @ divisions), 2.0)
-        self.inflation = effective / (effective - 1)
+        self._inflation = effective / (effective - 1)
         self.reach = float(stdtrit(effective - 1, 0.975))
 
     def sums(self, values: Array) -> Array:
@@ -42,14 +42,23 @@ class Resampling:
     def binned(self, bins: Codes, values: Array, count: int) -> Array:
         """Sums by group and bin. The last axis of the arguments runs over the cycles."""
         place = (self.group * count + bins).ravel()
-        return np.bincount(place, values.ravel(), self.count * count).reshape(self.count, count)
+        sums = np.bincount(place, values.ravel(), self.count * count)
+        return np.asarray(sums, float).reshape(self.count, count)
 
     def error(self, draws: Array) -> Array:
         """The standard error of what was computed from each row of `weights`."""
-        return np.nanstd(draws[1:], axis=0) * math.sqrt(self.inflation)
+        return np.nanstd(draws[1:], axis=0) * math.sqrt(self._inflation)
 
-    def interval(self, draws: Array) -> Interval:
-        value, reach = float(draws[0]), self.reach * float(self.error(draws))
+    def reach_for(self, terms: Array) -> float:
+        """`reach` for a sum that a few groups may dominate, by Satterthwaite's rule."""
+        squares = np.bincount(self.group, terms) ** 2
+        if not squares.var() > 0:
+            return self.reach
+        freedom = 2 * self.count * squares.mean() ** 2 / squares.var()
+        return max(self.reach, float(stdtrit(freedom, 0.975)))
+
+    def interval(self, draws: Array, systematic: float = 0.0) -> Interval:
+        value, reach = float(draws[0]), self.reach * math.hypot(self.error(draws), systematic)
         return Interval(value, value - reach, value + reach)
 
 

@@ -8,6 +8,7 @@ from solvers.size_distribution import STATISTICS, Doubt, SizeDistribution
 from solvers.tracked.cycles import Flags
 from solvers.tracked.resampling import Resampling
 
+_QUARTILES = (0.25, 0.5, 0.75)
 _LEVELS = 400  # quantiles at which each draw's distribution function is known
 _LEAST_ERROR = 0.7  # of CV/√n: sizes in whole pixels can give every draw the same quartile
 
@@ -37,15 +38,14 @@ def distribution(
     levels = np.unique(np.quantile(seen, np.linspace(0, 1, _LEVELS + 1), method="lower"))
     counts = resampling.binned(np.searchsorted(levels, sizes), weights, levels.size + 1)[:, :-1]
     below = (resampling.weights @ counts).cumsum(axis=1) / total[:, None]
-    # Each share lies midway to the next level, which spreads sizes in whole pixels evenly.
-    between = np.r_[(levels[1:] + levels[:-1]) / 2, levels[-1]]
-    if levels.size > _LEVELS / 2:
-        between = levels
-    quartiles = np.array([np.interp([0.25, 0.5, 0.75], row, between) for row in below])
+    quartiles = np.array([np.interp(_QUARTILES, row, levels) for row in below])
+    quartiles[0] = _exact_quartiles(seen, weights[weights > 0])
 
     draws = np.column_stack([quartiles, mean, cv])
     errors = np.maximum(resampling.error(np.log(draws)), _LEAST_ERROR * cv[0] / seen.size**0.5)
-    ends = draws[0, :, None] * np.exp(np.outer(errors, [-1, 1]) * resampling.reach)
+    reaches = np.full(len(STATISTICS), resampling.reach)
+    reaches[-1] = resampling.reach_for(weights * ((sizes - mean[0]) ** 2 - variance[0]))
+    ends = draws[0, :, None] * np.exp(np.outer(errors * reaches, [-1, 1]))
 
     step = x[1]
     nearest = np.minimum(np.rint(sizes / step), x.size).astype(int)
@@ -66,6 +66,12 @@ def distribution(
         high=density[0] + reach,
         doubt={name: Doubt(e) for name, e in zip(STATISTICS, errors.tolist(), strict=True)},
     )
+
+
+def _exact_quartiles(sizes: Array, weights: Array) -> Array:
+    order = np.argsort(sizes)
+    below = (weights[order].cumsum() - weights[order] / 2) / weights.sum()
+    return np.interp(_QUARTILES, below, sizes[order])
 
 
 def _resolution(levels: Array) -> float:
