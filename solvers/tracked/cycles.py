@@ -84,7 +84,9 @@ class Cycles:
         times = np.zeros(count) if time is None else column("time", time, count)
         family = np.zeros(count, int) if lineage is None else codes("lineage", lineage, count)
         faults = {
-            "rows with a missing value": ~np.isfinite(start) | ~np.isfinite(end) | ~np.isfinite(times),
+            "rows with a missing value": ~np.isfinite(start)
+            | ~np.isfinite(end)
+            | ~np.isfinite(times),
             "rows with a size not above 0": (start <= 0) | (end <= 0),
             "rows with a division not above its birth": end <= start,
             "rows with a time not above 0": (times <= 0) & (time is not None),

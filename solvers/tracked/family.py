@@ -91,7 +91,7 @@ def by_succession(traces: Traces, lineage: Codes) -> Links:
     if is_numbered:
         mother = np.where(in_line[daughters - 1] & (daughters > 0), daughters - 1, mother)
     likely = _is_likely(traces, last[mother], first[daughters])
-    if np.unique(mother[likely]).size < _ACCOUNTED_FOR * mothers.size:
+    if distinct(mother[likely]) < _ACCOUNTED_FOR * mothers.size:
         return NO_LINKS
     if likely.sum() < _WITH_A_MOTHER * np.count_nonzero(begins > opening[family]):
         return NO_LINKS
@@ -113,6 +113,10 @@ def are_whole_cycles(traces: Traces) -> bool:
     return bool(low > math.log(_LEAST_GAIN) and _DOUBLING[0] < math.exp(middle) < _DOUBLING[1])
 
 
+def distinct(values: Codes) -> int:
+    return int(np.count_nonzero(np.bincount(values)))
+
+
 def relatives(count: int, mother: Codes, daughter: Codes) -> Codes:
     """One code for all that are linked."""
     return connected_components(_graph(count, mother, daughter), directed=False)[1].astype(int)
@@ -120,7 +124,7 @@ def relatives(count: int, mother: Codes, daughter: Codes) -> Codes:
 
 def family_order(count: int, mother: Codes, daughter: Codes) -> Codes:
     """An order in which each cell is followed by all her descendants."""
-    founders = np.setdiff1d(np.arange(count), daughter)
+    founders = np.flatnonzero(np.bincount(daughter, minlength=count) == 0)
     chain = _graph(count, np.r_[mother, founders[:-1]], np.r_[daughter, founders[1:]])
     return depth_first_order(chain, founders[0], return_predecessors=False)
 

@@ -55,9 +55,9 @@ def find_cycles(
         raise ValueError("No id follows a cell from frame to frame, so no division can be told.")
     ids = groups if cell is None else codes("cell", cell, count)
     parents = None if parent is None else codes("parent", parent, count)
+    ids, parents = _compact(ids, parents)
     if cell is not None and lineage is not None:
         ids, parents = _within_lineages(groups, ids, parents)
-    ids, parents = _compact(ids, parents)
 
     traces, left_out = _read(sizes, column("frame", frame, count), ids)
     if traces.has_shared_ids:
@@ -111,11 +111,15 @@ def count_cells(size: ArrayLike, frame: ArrayLike, trace: ArrayLike) -> int:
 def _within_lineages(
     lineage: Codes, cell: Codes, parent: Codes | None
 ) -> tuple[Codes, Codes | None]:
-    cell, parent = _compact(cell, parent)
-    base = (_compact(lineage, None)[0] + 1) * (cell.max(initial=0) + 1)
+    """New ids, if the same ones are used in several lineages."""
+    owner = np.empty(cell.max(initial=0) + 2, int)
+    owner[cell] = lineage
+    if ((owner[cell] == lineage) | (cell < 0)).all():
+        return cell, parent
+    base = (_compact(lineage, None)[0] + 1) * owner.size
     if parent is not None:
         parent = np.where(parent < 0, -1, base + parent)
-    return np.where(cell < 0, -1, base + cell), parent
+    return _compact(np.where(cell < 0, -1, base + cell), parent)
 
 
 def _compact(ids: Codes, parent: Codes | None) -> tuple[Codes, Codes | None]:
@@ -191,7 +195,7 @@ def _cycles(
     is_leap = (traces.falls | traces.jumps) & ~is_gap
     is_error = np.r_[False, is_leap]  # by the row that follows
     before, after = links
-    if not (only_whole or _has_few_falls(traces, np.unique(before).size)):
+    if not (only_whole or _has_few_falls(traces, family.distinct(before))):
         falls = _divisions_at_falls(traces)
         before, after = np.r_[before, falls], np.r_[after, falls + 1]
         is_error[falls + 1] = False
@@ -215,9 +219,9 @@ def _cycles(
     born, divided = is_event
     beyond = np.nan_to_num(beyond)
     left_out["long gaps in a trace"] = int(is_gap.sum())
-    left_out["divisions with an unlikely share"] = np.unique(
+    left_out["divisions with an unlikely share"] = family.distinct(
         mother[is_seen & ~divided[mother]]
-    ).size
+    )
     check_divisions(int(divided.sum()), left_out)
 
     moves, variance, covariance = lines.errors(is_event)

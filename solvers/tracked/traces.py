@@ -35,10 +35,18 @@ class Traces:
     @classmethod
     def in_order(cls, row: Codes, trace: Codes, time: Array, y: Array) -> "Traces":
         traces = cls(row, trace, time, y)
-        key = traces.key(trace, time)
-        if (key[1:] >= key[:-1]).all():
+        if traces._is_in_order():
             return traces
-        return traces.only(np.argsort(key))
+        # Most files run frame by frame. Sorting them by trace is enough, and several times faster.
+        by_trace = traces.only(np.sort(trace << 32 | np.arange(trace.size)) & (2**32 - 1))
+        if by_trace._is_in_order():
+            return by_trace
+        return traces.only(np.argsort(traces.key(trace, time)))
+
+    def _is_in_order(self) -> bool:
+        if (self.trace[1:] < self.trace[:-1]).any():
+            return False
+        return not (self.within & (self.gap < 0)).any()
 
     def key(self, trace: Codes, time: Array) -> Array:
         """One number that sorts as the rows do."""
