@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, depth_first_order
 
 from solvers.tracked.cycles import Codes, Flags
-from solvers.tracked.traces import FALL, Traces
+from solvers.tracked.traces import SMALL_FALL, Traces
 
 Links = tuple[Codes, Codes]
 NO_LINKS: Links = (np.zeros(0, int), np.zeros(0, int))
@@ -35,7 +35,7 @@ def by_parents(traces: Traces, parent: Codes) -> Links:
 
 
 def _drops(traces: Traces) -> Flags:
-    return traces.within & (np.diff(traces.y) < -FALL)
+    return traces.within & (np.diff(traces.y) < -SMALL_FALL)
 
 
 def joined(traces: Traces, links: Links) -> Traces:
@@ -47,7 +47,7 @@ def joined(traces: Traces, links: Links) -> Traces:
     is_same = np.bincount(mother, minlength=traces.y.size)[mother] == 1
     is_same &= ~np.r_[traces.within, False][mother]
     if traces.first.size < traces.y.size:
-        is_same &= traces.y[daughter] - traces.y[mother] > -FALL
+        is_same &= traces.y[daughter] - traces.y[mother] > -SMALL_FALL
     if not is_same.any():
         return traces
     count = int(traces.trace[-1]) + 1

@@ -18,7 +18,6 @@ from solvers.tracked.resampling import Resampling
 from solvers.tracked.sizes import distribution, unblurred
 
 _POINTS = 601
-_SEEN_TO_END = 0.9  # of newborns, once weighted; with fewer the movie is too short for long cycles
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +90,7 @@ def _measure(
     time = cycles.time if cycles.is_timed else growth_law.relative_time(cycles, power)
 
     # `weights` make the whole cycles stand for those of all newborn cells.
+    doubling: Array | None
     unseen_growth, at_birth = 0.0, cycles.born.astype(float)
     if cycles.only_whole and is_population:
         malthus = timing.malthus_of_mothers(time, resampling)
@@ -98,7 +98,7 @@ def _measure(
         weights = at_birth = tilt(time, unseen_growth)
     else:
         weights = timing.by_chance_of_being_seen(cycles)
-        doubling = _doubling(cycles, time, weights, is_population, resampling)
+        doubling = timing.doubling_time(cycles, time, weights, is_population, resampling)
 
     start = unblurred(cycles.start, cycles.born, cycles.size_error)
     end = unblurred(cycles.end, cycles.divided, cycles.size_error)
@@ -111,7 +111,10 @@ def _measure(
 
     count = int(cycles.divided.sum())
     share = _share(cycles, at_birth, resampling)
-    slope, intercept = control.line(cycles, weights, resampling) or (None, None)
+    line = None if doubling is None else control.line(cycles, weights, resampling)
+    slope, intercept = line or (None, None)
+    mean_rate = count / float(paths.time.sum())
+    population_rate = mean_rate if doubling is None else math.log(2) / float(doubling[0])
     slopes = control.rule_slopes(share, own_growth)
     return Measured(
         count=count,
@@ -124,15 +127,17 @@ def _measure(
         rule_slopes=slopes,
         split_mean=share,
         growth=own_growth,
-        doubling_time=resampling.interval(doubling) if cycles.is_timed else None,
+        doubling_time=None
+        if doubling is None or not cycles.is_timed
+        else resampling.interval(doubling),
         x=x,
         N=N / np.trapezoid(N, x),
-        BN=division_size.density * count / paths.time.sum(),
+        BN=division_size.density * mean_rate,
         B=B,
         B_low=B_low,
         B_high=B_high,
         trusted_range=trusted_range,
-        malthus=math.log(2) / float(doubling[0]) if is_population else 0.0,
+        malthus=population_rate if is_population else 0.0,
         is_timed=cycles.is_timed,
     )
 
@@ -151,14 +156,3 @@ def _share(cycles: Cycles, at_birth: Array, resampling: Resampling) -> Interval 
     if known.sum() < MIN_DIVISIONS:
         return None
     return resampling.interval(resampling.sums(cycles.kept) / resampling.sums(known))
-
-
-def _doubling(
-    cycles: Cycles, time: Array, weights: Array, is_population: bool, resampling: Resampling
-) -> Array:
-    if weights.sum() < _SEEN_TO_END * cycles.born.sum():
-        per_division = resampling.sums(time) / resampling.sums(cycles.divided.astype(float))
-        return per_division * (math.log(2) if is_population else 1.0)
-    if is_population:
-        return math.log(2) / timing.malthus_of_newborns(time, weights, resampling)
-    return resampling.sums(weights * time) / resampling.sums(weights)

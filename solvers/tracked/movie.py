@@ -13,17 +13,26 @@ from numpy.typing import ArrayLike
 
 from solvers.checks import Array
 from solvers.tracked import family
-from solvers.tracked.cycles import Codes, Cycles, Flags, check_divisions, codes, column, sift
+from solvers.tracked.cycles import (
+    MIN_DIVISIONS,
+    Codes,
+    Cycles,
+    Flags,
+    check_divisions,
+    codes,
+    column,
+    sift,
+)
 from solvers.tracked.ends import Lines
 from solvers.tracked.family import Links
 from solvers.tracked.traces import JUMP, Traces
 
 _SHARES = (0.15, 0.85)  # of her mother's size; any other daughter is a tracking error
 _LEAST_GAIN = math.log(1.1)  # over a whole cycle
-_FEWEST_FRAMES = 3  # in a whole cycle
 _LONGEST_DIP = 3  # frames for which an outline may be split in two by mistake
 _STALLED = 0.2  # of the usual growth rate, over more than a doubling time
-_MOST_NOISE = math.log(1.8)  # beyond it, a fall to half is lost among the errors
+_MOST_NOISE = 1.0  # an error of 18%, at which named daughters begin to look unlikely
+_CLEARANCE = 2.0  # standard deviations between the usual fall and the least that is noticed
 _STRAY_FALLS = 0.25  # for each division that the ids tell; with more, ids outlive divisions
 _MOST_JUMPS = 0.5  # for each fall; with more, sizes go up and down at random
 
@@ -178,6 +187,13 @@ def _has_few_falls(traces: Traces, divisions: int) -> bool:
 def _divisions_at_falls(traces: Traces) -> Codes:
     """The row before each fall, unless a jump soon undoes it."""
     falls, jumps = np.flatnonzero(traces.falls), np.flatnonzero(traces.jumps)
+    if falls.size >= MIN_DIVISIONS:
+        usual, one_deviation_up = np.quantile(-traces.excess[falls], [0.5, 0.84])
+        if usual - _CLEARANCE * (one_deviation_up - usual) < traces.least_fall:
+            raise ValueError(
+                "The falls in size stand out too little from the other changes, so many divisions "
+                "would be missed."
+            )
     if not jumps.size:
         return falls
     if jumps.size > _MOST_JUMPS * falls.size:
@@ -228,18 +244,18 @@ def _cycles(
     start, end = traces.y[[first, last]] - moves + [[-1], [1]] * beyond * lines.rate
     time = lines.span + beyond.sum(axis=0)
     whole = born & divided
-    ends_in_error = np.r_[is_error[first[1:]], False]
     good, faults = sift(
         {
-            "cycles with a leap in size": is_error[first]
-            | (ends_in_error & (lines.frames <= _LONGEST_DIP)),
+            "cycles with a leap in size": is_error[first],
             "cycles too short to be real": whole
-            & ((end - start < _LEAST_GAIN) | (lines.frames < _FEWEST_FRAMES)),
+            & (np.minimum(end - start, time * traces.rate) < _LEAST_GAIN),
             "cells that stopped growing": ~divided
             & (lines.rate < _STALLED * traces.rate)
             & (time * traces.rate > math.log(2)),
         }
     )
+    # If only a few frames precede a leap, they may be the error themselves.
+    good &= ~np.r_[is_error[first[1:]], False] | (lines.frames > _LONGEST_DIP)
     good &= whole if only_whole else time > 0
     kept = np.zeros(count)
     # From the frames themselves, whose error the bootstrap then sees; it lifts a ratio by exp(σ²).

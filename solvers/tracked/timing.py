@@ -11,6 +11,8 @@ from solvers.tracked.rate import tilt
 from solvers.tracked.resampling import Resampling
 
 _LEAST_CHANCE = 0.05  # of being seen whole; a smaller one would let one cycle outweigh the rest
+# The share of newborns that must divide, once weighted. In a long movie a few just never do.
+_NEARLY_ALL, _MOST = 0.95, 0.8
 
 
 def by_chance_of_being_seen(cycles: Cycles) -> Array:
@@ -26,7 +28,21 @@ def by_chance_of_being_seen(cycles: Cycles) -> Array:
     return weights
 
 
-def malthus_of_newborns(time: Array, weights: Array, resampling: Resampling) -> Array:
+def doubling_time(
+    cycles: Cycles, time: Array, weights: Array, is_population: bool, resampling: Resampling
+) -> Array | None:
+    """In each draw; None if the movie is too short to show the long cycles."""
+    seen_to_end = weights.sum() / cycles.born.sum()
+    if seen_to_end < _MOST:
+        return None
+    if seen_to_end < _NEARLY_ALL and time[cycles.born].max() < 2 * np.median(time[cycles.whole]):
+        return None
+    if is_population:
+        return math.log(2) / _malthus_of_newborns(time, weights, resampling)
+    return resampling.sums(weights * time) / resampling.sums(weights)
+
+
+def _malthus_of_newborns(time: Array, weights: Array, resampling: Resampling) -> Array:
     """λ in each draw, by Euler and Lotka: over newborn cells, the mean of exp(−λT) is ½."""
     usual = float(np.median(time[weights > 0]))
     rate = brentq(lambda r: weights @ (np.exp(-r * time / usual) - 0.5), 0, 100) / usual

@@ -13,8 +13,10 @@ FALL = -math.log(0.75)  # a division loses more than this, in log size
 SMALL_FALL = -math.log(0.85)  # the same where cells divide unevenly, as budding yeast does
 JUMP = math.log(1.3)  # no cell gains this in a frame, beyond its growth
 _CHANCE = 4.0  # standard deviations of a step that error of measurement alone seldom gives
+_MEDIAN_DEPARTURE = 0.6745  # of a normal law, in standard deviations
 _LONGEST_GAP = 0.15  # as growth in log size; a longer one blurs a division, or hides it
 _MOST_REPEATS = 0.02  # of the rows; more are no slips, but cells that share an id
+_MOST_SLIPS = 1.2  # times as many falls once the small ones are counted
 _ENOUGH = 50_000  # steps, for a median
 
 
@@ -94,8 +96,8 @@ class Traces:
         """Means without the large steps. A median would be 0 for sizes in whole pixels."""
         i = self._some_steps
         rise, gap = self.y[i + 1] - self.y[i], self.gap[i]
-        middle = np.quantile(rise, 0.5, method="lower")
-        calm = np.abs(rise - middle) < max(JUMP, _CHANCE * np.median(np.abs(rise - middle)))
+        departure = np.abs(rise - np.quantile(rise, 0.5, method="lower"))
+        calm = departure < max(SMALL_FALL, _CHANCE * np.median(departure) / _MEDIAN_DEPARTURE)
         rate = rise[calm].sum() / gap[calm].sum()
         return float(rate), float(np.std((rise - rate * gap)[calm]))
 
@@ -126,11 +128,15 @@ class Traces:
         return self.excess > max(JUMP, self.noise)
 
     @cached_property
+    def least_fall(self) -> float:
+        """Small falls are slips of the outline, unless they are a good part of all falls."""
+        small, large = max(SMALL_FALL, self.noise), max(FALL, self.noise)
+        with_small, without = (np.count_nonzero(self.excess < -least) for least in (small, large))
+        return small if with_small > _MOST_SLIPS * without else large
+
+    @cached_property
     def falls(self) -> Flags:
-        large = self.excess < -max(FALL, self.noise)
-        small = self.excess < -max(SMALL_FALL, self.noise)
-        # Small falls are slips of the outline, unless they are a good part of all falls.
-        return small if small.sum() > 1.2 * large.sum() else large
+        return self.excess < -self.least_fall
 
     @property
     def has_shared_ids(self) -> bool:

@@ -65,7 +65,7 @@ def lives(design, lineages, draw):
     return cells
 
 
-def film(design, seed, lineages=40, error=0.03, slips=0.002):
+def film(design, seed, lineages=40, error=0.03, slips=0.002, frames=math.inf):
     """The rows of a movie, by the names that `find_cycles` takes.
 
     In each frame, `slips` is the chance of each of three errors: the frame is missed, the outline
@@ -80,7 +80,7 @@ def film(design, seed, lineages=40, error=0.03, slips=0.002):
             lost.add(cell)
             continue
         merged = 0
-        stop = min(math.ceil(divides), FRAMES[design.sampling] + 1)
+        stop = min(math.ceil(divides), FRAMES[design.sampling] + 1, frames + 1)
         for frame in range(max(math.ceil(born), 0), stop):
             size = design.size(birth, frame - born) * draw.lognormvariate(0, error)
             luck = draw.random()

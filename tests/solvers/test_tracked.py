@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import random
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -17,6 +18,7 @@ from tests.reference.movies import Design
 COLONY, MACHINE = Design("adder", "population"), Design("adder", "lineage")
 
 
+@cache
 def clean(design, lineages=20):
     """A movie with no tracking errors, and its cells."""
     cells = np.array(movies.lives(design, lineages, random.Random(0)))
@@ -136,7 +138,7 @@ def test_linear_growth_is_measured_and_leaves_adder_and_timer_alike():
 
 
 def test_cells_that_are_lost_have_not_divided_but_were_at_risk():
-    movie, _ = clean(MACHINE, 400)
+    movie = movies.film(MACHINE, 0, 400, slips=0, frames=70)
     leaves_at = np.random.default_rng(0).uniform(10, 70, 400)
     cycles = find_cycles(**rows_of(movie, movie["frame"] < leaves_at[movie["lineage"]]))
     found, true = measure(cycles, "lineage"), movies.truth(MACHINE, 2500)
@@ -193,6 +195,19 @@ REFUSALS = {
 def test_where_divisions_cannot_be_told_it_says_why(reason):
     with pytest.raises(ValueError, match=reason):
         find_cycles(**REFUSALS[reason](clean(COLONY)[0]))
+
+
+def test_falls_that_drown_in_the_error_need_ids():
+    movie = movies.film(MACHINE, 0, lineages=10, error=0.11, slips=0)
+    with pytest.raises(ValueError, match="would be missed"):
+        find_cycles(**without(movie, "cell", "parent"))
+    assert measure(find_cycles(**movie), "lineage").doubling_time.holds(18)
+
+
+def test_a_movie_too_short_for_long_cycles_gives_sizes_but_no_slope():
+    found = measure(find_cycles(**movies.film(COLONY, 0, 300, frames=19)))
+    assert (found.slope, found.rules, found.doubling_time) == (None, (), None)
+    assert found.division_size.median == pytest.approx(2, rel=0.04)
 
 
 def test_cells_are_counted_even_where_cycles_are_not():
