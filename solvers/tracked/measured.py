@@ -114,7 +114,8 @@ def _measure(
     line = None if doubling is None else control.line(cycles, weights, resampling)
     slope, intercept = line or (None, None)
     mean_rate = count / float(paths.time.sum())
-    population_rate = mean_rate if doubling is None else math.log(2) / float(doubling[0])
+    doubling_time = None if doubling is None else resampling.interval(doubling)
+    population_rate = mean_rate if doubling_time is None else math.log(2) / doubling_time.value
     slopes = control.rule_slopes(share, own_growth)
     return Measured(
         count=count,
@@ -127,9 +128,7 @@ def _measure(
         rule_slopes=slopes,
         split_mean=share,
         growth=own_growth,
-        doubling_time=None
-        if doubling is None or not cycles.is_timed
-        else resampling.interval(doubling),
+        doubling_time=doubling_time if cycles.is_timed else None,
         x=x,
         N=N / np.trapezoid(N, x),
         BN=division_size.density * mean_rate,

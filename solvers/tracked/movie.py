@@ -244,14 +244,14 @@ def _cycles(
     start, end = traces.y[[first, last]] - moves + [[-1], [1]] * beyond * lines.rate
     time = lines.span + beyond.sum(axis=0)
     whole = born & divided
+    usual_gain = traces.rate * time
+    is_brief = whole & (np.minimum(end - start, usual_gain) < _LEAST_GAIN)
+    is_stalled = ~divided & (lines.rate < _STALLED * traces.rate) & (usual_gain > math.log(2))
     good, faults = sift(
         {
             "cycles with a leap in size": is_error[first],
-            "cycles too short to be real": whole
-            & (np.minimum(end - start, time * traces.rate) < _LEAST_GAIN),
-            "cells that stopped growing": ~divided
-            & (lines.rate < _STALLED * traces.rate)
-            & (time * traces.rate > math.log(2)),
+            "cycles too short to be real": is_brief,
+            "cells that stopped growing": is_stalled,
         }
     )
     # If only a few frames precede a leap, they may be the error themselves.

@@ -1,4 +1,4 @@
-"""What is measured on tracked cycles: on real cells if DIVRATE_REAL_DATA names them, and more."""
+"""Tracked cycles: on real cells if DIVRATE_REAL_DATA names them, and on simulated ones."""
 
 import os
 import tracemalloc

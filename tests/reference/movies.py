@@ -70,7 +70,7 @@ def film(design, seed, lineages=40, error=0.03, slips=0.002, frames=math.inf):
 
     In each frame, `slips` is the chance of each of three errors: the frame is missed, the outline
     is split, or it takes in a neighbour for up to three frames. A colony's cell is lost, with her
-    descendants, a quarter as often.
+    descendants, a quarter as often. `frames` stops the camera early.
     """
     draw = random.Random(seed)
     rows, lost = [], set()
