@@ -41,4 +41,5 @@ def marker(index: int) -> Marker:
 
 
 def method_stroke(method: str) -> Stroke:
-    return stroke(list(METHODS).index(method))
+    """What no method inferred, but was measured, has the stroke of the first."""
+    return stroke(list(METHODS).index(method) if method in METHODS else 0)

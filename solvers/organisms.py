@@ -6,10 +6,12 @@ from dataclasses import astuple, dataclass, replace
 
 from solvers import checks
 from solvers.model import ASSUMPTIONS, LIMITS
+from solvers.replicates import Interval
 from solvers.results import Estimate
 from solvers.size_distribution import SizeDistribution
 
 Z95 = 1.96
+_NO_EXACT_POWER = 0.08  # real cells follow none, so the power that fits best is not quite theirs
 
 
 @dataclass(frozen=True)
@@ -58,6 +60,7 @@ class Organism:
         offset: In units of the cells' median size.
         kept_share: The share of the cell that a lineage follows. None for the larger daughter's,
             give or take what real traps show.
+        is_growth_measured: Whether `growth` comes from these very cells, and not from their kind.
     """
 
     key: str
@@ -71,6 +74,14 @@ class Organism:
     pause: Belief = Belief(0.0)
     offset: Belief = _RIM
     kept_share: Belief | None = None
+    is_growth_measured: bool = False
+
+    def with_measured_growth(self, power: Interval) -> "Organism":
+        """With the growth law that the frames of a movie show, and its 95% interval."""
+        spread = math.hypot((power.high - power.low) / (2 * Z95), _NO_EXACT_POWER)
+        low, high = LIMITS["growth"]
+        growth = Belief(min(max(power.value, low), high), spread, low, high)
+        return replace(self, growth=growth, is_growth_measured=True)
 
     def priors(self, sampling: str, median_size: float) -> dict[str, Belief]:
         """By the model's names and in its units, for cells of this size that were sampled so."""

@@ -7,10 +7,11 @@ from typing import Any
 
 import solvers
 from dashboard.analysis import changed_since_saved, units
+from dashboard.analysis.measured import as_estimate, disagreement, measure
 from dashboard.analysis.sample import COULTER, IMAGING_COUNTER, MOVIE, Sample, Source
-from dashboard.analysis.settings import ANY_ORGANISM, Settings
+from dashboard.analysis.settings import ANY_ORGANISM, TIME_UNITS, Settings
 from dashboard.analysis.wording.numbers import with_interval
-from solvers import Estimate, Inversion, Notice
+from solvers import Estimate, Inversion, Measured, Notice
 from solvers.data import Data
 from solvers.inverse.methods import DEFAULT_METHOD
 
@@ -37,11 +38,13 @@ class Result:
 
     Attributes:
         calibration: The result of the run's sample with tracked divisions, if one calibrates.
+        measured: What its tracked cycles show. Of a table of cycles, `estimate` is made from it.
     """
 
     sample: Sample
     estimate: Estimate
     calibration: "Result | None" = None
+    measured: Measured | None = None
 
     @property
     def name(self) -> str:
@@ -49,8 +52,19 @@ class Result:
 
     @cached_property
     def settings(self) -> Settings:
-        """The sample's, with the sampling that the fit took."""
-        return self.sample.settings.changed(sampling=self.estimate.model.sampling)
+        """The sample's, with the sampling that the fit took. Of a table, those that count."""
+        model, given, clock = self.estimate.model, self.sample.settings, self.sample.clock
+        if not self.sample.is_cycle_table:
+            return given.changed(sampling=model.sampling)
+        time_unit = given.time_unit
+        if clock:
+            time_unit = clock if clock in TIME_UNITS else ""
+        return Settings.of(model, time_unit=time_unit)
+
+    @property
+    def mean_size(self) -> float:
+        """Of the data. A table of cycles weights each size by the time that is spent at it."""
+        return self.estimate.mean_size if self.sample.is_cycle_table else self.data.mean_size
 
     @cached_property
     def source(self) -> Source:
@@ -106,6 +120,8 @@ class Result:
             found.append(_GROWTH_ASSUMED)
         if self.sample.settings.sampling is None and self.source.instrument == MOVIE:
             found.append(_SAMPLING_ASSUMED)
+        if self.measured is not None and self.sample.cycles is not None:
+            found += filter(None, [disagreement(self.estimate, self.measured, self.sample.cycles)])
         saved = self.saved_result
         if saved is not None and (change := changed_since_saved.change(saved, self.estimate)):
             found.append(change)
@@ -139,11 +155,11 @@ def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
     organism: str | solvers.Organism | None = settings.organism
     tracked = None
     if settings.calibrate:
-        if sample.tracked is None:
+        if sample.divisions is None:
             raise ValueError(
                 "There is nothing to calibrate on. Give the tracked sizes at division (--tracked)."
             )
-        organism, tracked = organism or ANY_ORGANISM, sample.tracked
+        organism, tracked = _before_calibration(sample), sample.divisions
     elif calibration is not None and not _obstacle(sample, calibration):
         organism = solvers.calibrated(calibration.estimate)
     return solvers.prepare(
@@ -162,8 +178,11 @@ def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
 def fit_sample(sample: Sample, calibration: Result | None = None) -> Result:
     """Raises ValueError, with the cause and the fix, for a sample that cannot be fitted."""
     sample = sample.compact()
+    measured = measure(sample)
+    if measured is not None and sample.is_cycle_table:
+        return Result(sample, as_estimate(sample, measured), measured=measured)
     estimate = prepare(sample, calibration).at(sample.settings.alpha)
-    return Result(sample, estimate, calibration)
+    return Result(sample, estimate, calibration, measured)
 
 
 def comparable(*samples: Sample) -> bool:
@@ -171,6 +190,15 @@ def comparable(*samples: Sample) -> bool:
     kinds = {units.kind(sample.unit) for sample in samples} - {""}
     quantities = {sample.quantity for sample in samples} - {"size"}
     return len(kinds) <= 1 and len(quantities) <= 1
+
+
+def _before_calibration(sample: Sample) -> solvers.Organism:
+    """A movie's frames tell the growth law better than its sizes at division can."""
+    row = solvers.ORGANISMS[sample.settings.organism or ANY_ORGANISM]
+    measured = measure(sample) if sample.tracked is None else None
+    if measured is None or measured.growth is None:
+        return row
+    return row.with_measured_growth(measured.growth)
 
 
 def _obstacle(sample: Sample, calibration: Result) -> str:

@@ -43,8 +43,8 @@ class Run:
     @cached_property
     def leader(self) -> Sample | None:
         """The first sample that is calibrated on its own tracked divisions."""
-        offers = (one for one in self.samples if one.settings.calibrate and one.tracked is not None)
-        return next(offers, None)
+        offers = (one for one in self.samples if one.settings.calibrate)
+        return next((one for one in offers if one.divisions is not None), None)
 
 
 def in_turn(function: Callable[[Any], Any], items: Sequence[Any], label: str) -> list[Any]:
@@ -73,7 +73,7 @@ def labelled(run: Run, labels: Sequence[tuple[str, str]]) -> Run:
 
 def calibrator(run: Run, sample: Sample) -> Sample | None:
     """The other sample whose tracked divisions this one's fit may lean on."""
-    return None if sample.settings.calibrate else run.leader
+    return None if sample.settings.calibrate or sample.is_cycle_table else run.leader
 
 
 def key(run: Run, sample: Sample) -> Hashable:

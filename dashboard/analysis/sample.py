@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 from dashboard.analysis.changed_since_saved import AsSaved
 from dashboard.analysis.declaration import declared, setting
-from dashboard.analysis.design import Design
+from dashboard.analysis.design import CYCLE, Design
 from dashboard.analysis.settings import SETTINGS, Settings
-from solvers import Density, Histogram, Notice, screening
+from solvers import Cycles, Density, Histogram, Notice, screening
 from solvers.checks import Array
 from solvers.data import Data
 
@@ -65,6 +66,8 @@ class Sample:
         distinct_cells: How many cells the rows show, if some show the same one.
         observed: The sizes between which the instrument can count; None for no known limit.
         tracked: Sizes at division, drawn beside the result, or fitted if the settings calibrate.
+        cycles: Those that a movie shows, or that a table lists. A table's `data` are its divisions.
+        clock: The unit of their times, such as "min" or "frame"; empty if the file does not say.
         saved: None unless it came from a saved analysis.
     """
 
@@ -93,6 +96,23 @@ class Sample:
     settings: Settings = field(default_factory=Settings)
     tracked: Histogram | None = None
     saved: AsSaved | None = None
+    cycles: Cycles | None = None
+    clock: str = ""
+
+    @property
+    def is_cycle_table(self) -> bool:
+        """Whether it holds cycles and no snapshot, so that nothing is inferred."""
+        design = self.source.design
+        return self.cycles is not None and design is not None and design.row == CYCLE
+
+    @cached_property
+    def divisions(self) -> Histogram | None:
+        """The sizes at division that its fit can be calibrated on: those given, or its own."""
+        if self.is_cycle_table:
+            return None
+        if self.tracked is None and self.cycles is not None:
+            return Histogram.from_cells(self.cycles.division_sizes)
+        return self.tracked
 
     @property
     def independent_cells(self) -> float | None:
@@ -104,11 +124,15 @@ class Sample:
     @property
     def gate(self) -> tuple[float | None, float | None]:
         """The sizes that are fitted: inside the user's gate, and seen by the instrument."""
+        if self.is_cycle_table:
+            return None, None
         return self._observed_part(self.settings.min_size, self.settings.max_size)
 
     @property
     def outliers(self) -> int:
         """How many sizes inside the gate lie too far from the rest to be fitted, if known."""
+        if self.is_cycle_table:
+            return 0
         try:
             data = self.gated()
         except ValueError:  # the fit will say what is wrong with the gate

@@ -137,8 +137,11 @@ def _check_reference(request: Request, samples: Sequence[Sample], door: Door) ->
 
 def _why_no_calibration(request: Request, run: Run, lost_first: bool) -> str:
     """Tracked divisions must never pass to another culture because their own is missing."""
-    if all(sample.tracked is None for sample in run.samples):
-        return "--calibrate needs sizes at division: give them with --tracked."
+    if all(sample.divisions is None for sample in run.samples):
+        return (
+            "--calibrate needs sizes at division: give them with --tracked, or give a movie in "
+            "which divisions can be told."
+        )
     if request.marked:
         is_missing = not any(sample.name in request.marked for sample in run.samples)
     else:
@@ -156,11 +159,11 @@ def _with_own_tracked(request: Request, run: Run) -> Run:
     marked = [sample for sample in run.samples if sample.name in request.marked]
     owners: dict[bytes, Sample] = {}
     for sample in [*marked, *runs.wanted(run), *run.samples]:
-        if sample.tracked is not None and sample.settings.calibrate:
-            owners.setdefault(sample.tracked.means.tobytes(), sample)
+        if sample.divisions is not None and sample.settings.calibrate:
+            owners.setdefault(sample.divisions.means.tobytes(), sample)
 
     def settled(sample: Sample) -> Sample:
-        tracked = sample.tracked
+        tracked = sample.divisions
         if tracked is not None and owners.get(tracked.means.tobytes(), sample) is sample:
             return sample
         return replace(sample, tracked=None).changed(calibrate=False)

@@ -71,12 +71,23 @@ def _three_days_of_two_media() -> list[str]:
     return lines
 
 
+def _movie() -> list[str]:
+    """A mother machine, filmed every two minutes."""
+    movie = solvers.simulate_movie("adder", "lineage", cycles=1500, seed=5)
+    rows = zip(
+        movie.lineage, movie.cell, movie.parent, 2 * movie.frame, 2 * movie.size, strict=True
+    )
+    lines = (",".join([*map(str, whole), f"{size:.3f}"]) for *whole, size in rows)
+    return ["lineage,cell,parent,time (min),length (µm)", *lines]
+
+
 EXAMPLES = {
     "Cells": Example(_single_cells, Settings.of(_BACTERIA)),
     # Only beside an organism is the debris fitted.
     "Histogram": Example(_histogram_with_debris, Settings.of(_BACTERIA, organism="bacteria")),
     "Curve": Example(_curve, Settings.of(Model())),
     "Two media": Example(_three_days_of_two_media, Settings.of(_BACTERIA)),
+    "Movie": Example(_movie, Settings(organism="bacteria", sampling="lineage")),
 }
 
 

@@ -7,6 +7,7 @@ from dashboard.analysis.declaration import flag
 from dashboard.analysis.sample import Sample
 from dashboard.files import saved
 from dashboard.files.read import limits
+from dashboard.files.read.columns.sizes import NoSnapshot
 from dashboard.files.read.options import Question, ReadError, ReadOptions
 from dashboard.files.read.reading import Reading, read
 from solvers import Histogram, Notice
@@ -14,7 +15,7 @@ from solvers import Histogram, Notice
 _JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*(?:\[\s*)?\{\s*"')
 _TRACKED_ADVICE = (
     "A file of tracked divisions needs one column of sizes, one a row, and may have another "
-    "that names each row's sample."
+    "that names each row's sample. A table of cycles or a movie will do too."
 )
 
 
@@ -50,18 +51,28 @@ def open_all_tracked(
 ) -> dict[str, Histogram]:
     """Sizes at division, by sample. `size_is` holds if the file does not say what they are."""
     try:
-        samples = read(content, filename).samples
+        samples = _divisions(content, filename, None)
         if size_is is not None and samples[0].quantity == "size":
-            samples = read(content, filename, ReadOptions(size_is=size_is)).samples
+            samples = _divisions(content, filename, size_is)
     except Question as question:
         raise ReadError(f"{question} {_TRACKED_ADVICE}") from None
     found = {}
     for sample in samples:
-        data = sample.binned()
+        cycles = sample.cycles
+        data = sample.binned() if cycles is None else Histogram.from_cells(cycles.division_sizes)
         if not isinstance(data, Histogram):
             raise ReadError(_TRACKED_ADVICE)
         found[sample.name] = data
     return found
+
+
+def _divisions(content: bytes, filename: str, size_is: str | None) -> tuple[Sample, ...]:
+    try:
+        return read(content, filename, ReadOptions(size_is=size_is)).samples
+    except NoSnapshot as question:
+        if question.moment != "division":
+            raise
+    return read(content, filename, ReadOptions(size_is=size_is, kind="snapshot")).samples
 
 
 def _warned(sample: Sample, notice: Notice) -> Sample:

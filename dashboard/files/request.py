@@ -78,6 +78,8 @@ class Request:
         if organism != sample.settings.organism:
             # Only what is given beside an organism fixes it, not what was saved without it.
             sample = replace(sample, settings=sample.settings.for_organism(organism))
+        if sample.is_cycle_table:  # it has divisions of its own, and no fit for others to join
+            return sample.changed(**values)
         if len(self.tracked) == 1:
             sample = replace(sample, tracked=next(iter(self.tracked.values())))
         elif sample.name in self.tracked:

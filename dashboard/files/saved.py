@@ -5,6 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any, TypeVar
 
+import numpy as np
+
 import solvers
 from dashboard.analysis import changed_since_saved
 from dashboard.analysis.changed_since_saved import AsSaved
@@ -14,11 +16,11 @@ from dashboard.analysis.sample import LABELS, Sample, Source
 from dashboard.analysis.settings import SETTINGS, Settings
 from dashboard.files.read import limits
 from dashboard.files.read.options import ReadError, ReadOptions
-from solvers import Density, Histogram, Notice, checks
+from solvers import Cycles, Density, Histogram, Notice, checks
 from solvers.data import Data
 
 FORMAT = "divrate-analysis"
-VERSION = 2
+VERSION = 3
 
 Record = dict[str, Any]
 Kind = TypeVar("Kind")
@@ -103,6 +105,8 @@ def _record(item: Result | Sample) -> Record:
         "observed": sample.observed,
         "true_rate": None if sample.true_rate is None else [v.tolist() for v in sample.true_rate],
         "tracked": None if sample.tracked is None else _data_record(sample.tracked),
+        "cycles": None if sample.cycles is None else _cycles_record(sample.cycles),
+        "clock": sample.clock,
         **_result_record(item),
     }
 
@@ -125,6 +129,11 @@ def _data_record(data: Data) -> Record:
     return {**arrays, "counted": data.counted}
 
 
+def _cycles_record(cycles: Cycles) -> Record:
+    values = vars(cycles).items()
+    return {name: v.tolist() if isinstance(v, np.ndarray) else v for name, v in values}
+
+
 # Older versions
 
 
@@ -137,7 +146,9 @@ def _migrated(saved: Record) -> Record:
         )
     if version < 1:
         raise ValueError(f"there is no version {version}")
-    return _from_version_1(saved) if version == 1 else saved
+    for migration in (_from_version_1, _from_version_2)[version - 1 :]:
+        saved = migration(saved)
+    return saved
 
 
 def _from_version_1(saved: Record) -> Record:
@@ -157,6 +168,14 @@ def _from_version_1(saved: Record) -> Record:
             if record["settings"][name] == default:
                 record["settings"][name] = None
     return saved | {"reference": "", "samples": samples}
+
+
+def _from_version_2(saved: Record) -> Record:
+    """It kept no cycles, and at first neither the instrument nor the experiment."""
+    samples = [{"cycles": None, "clock": ""} | record for record in _field(saved, "samples", list)]
+    for record in samples:
+        record["source"] = {"instrument": "", "design": None} | record["source"]
+    return saved | {"samples": samples}
 
 
 # Reading
@@ -182,6 +201,8 @@ def _sample(record: Record, filename: str) -> Sample:
         observed=_part(record, "observed", _observed),
         settings=_part(record, "settings", _settings),
         tracked=_optional(record, "tracked", _histogram),
+        cycles=_optional(record, "cycles", lambda values: Cycles(**values)),
+        clock=_field(record, "clock", str),
     )
     result = _optional(record, "result", _result)
     calibration = _field(record, "calibration", str)
@@ -214,8 +235,8 @@ def _source(record: Record) -> Source:
         left_out={reason: _field(record["left_out"], reason, int) for reason in record["left_out"]},
         warnings=tuple(_notice(warning) for warning in _field(record, "warnings", list)),
         samples=_field(record, "samples", int),
-        instrument=_field({"instrument": ""} | record, "instrument", str),  # not in older files
-        design=_optional({"design": None} | record, "design", _design),
+        instrument=_field(record, "instrument", str),
+        design=_optional(record, "design", _design),
     )
 
 

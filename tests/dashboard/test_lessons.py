@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from dashboard.state.session import Session
+from dashboard.state.simulated import two_rules
 from dashboard.state.simulated.lessons import LESSONS
 from solvers.inverse.methods import PAPER_METHODS
 
@@ -105,3 +106,13 @@ def test_lesson_8():
     shrunk = [width(100 * cells, seed) / width(cells, seed) for seed in range(4)]
     assert np.mean(shrunk) < 1 / 3
     assert max(shrunk) < 0.4
+
+
+def test_lesson_9():
+    sizer, adder = two_rules.cultures().values()
+    for culture in (sizer, adder):
+        assert culture.fit.fit_check.misfit < 0.01
+        assert not culture.fit.warnings
+    assert sizer.measured.slope.holds(0)
+    assert adder.measured.slope.holds(1)
+    assert (sizer.measured.rules, adder.measured.rules) == (("sizer",), ("adder",))

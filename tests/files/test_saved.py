@@ -18,6 +18,7 @@ from solvers import Histogram
 FIXTURES = Path(__file__).parent.parent / "fixtures"
 VERSION_1 = (FIXTURES / "simulated-analysis-v1.json").read_bytes()
 VERSION_2 = (FIXTURES / "simulated-analysis-v2.json").read_bytes()
+VERSION_3 = (FIXTURES / "simulated-analysis-v3.json").read_bytes()
 
 
 def opened(content):
@@ -87,6 +88,16 @@ def test_version_1_opens_whole():
     assert np.interp(2, *curve.true_rate) == 5
 
 
+def test_version_3_opens_whole():
+    movie, table = opened(VERSION_3).samples
+    again = json.loads(saved.dumps([movie, table]))["samples"]
+    for old, new in zip(json.loads(VERSION_3)["samples"], again, strict=True):
+        assert is_kept(old, new)
+    assert (movie.is_cycle_table, table.is_cycle_table, table.clock) == (False, True, "min")
+    for sample in (movie, table):
+        assert fit_sample(sample).measured.division_size.median == pytest.approx(2, rel=0.05)
+
+
 def test_version_2_opens_whole():
     analysis = opened(VERSION_2)
     poor, filmed = analysis.samples
@@ -110,7 +121,7 @@ def test_version_2_opens_whole():
     ("change", "message"),
     [
         (lambda text: text[:500], "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 3'), "version 3.*Upgrade"),
+        (lambda text: text.replace('"version": 1', '"version": 4'), "version 4.*Upgrade"),
         (lambda text: text.replace('"edges"', '"borders"'), "in data, 'edges' is missing"),
         (lambda text: text.replace('"tracked": null', '"tracked": {}'), "damaged .in tracked"),
         (lambda text: text.replace('"exponential"', '"cubic"'), "growth is 'cubic'"),
@@ -131,7 +142,7 @@ def places(record):
             yield from places(record[key])
 
 
-@pytest.mark.parametrize("content", [VERSION_1, VERSION_2], ids=["version 1", "version 2"])
+@pytest.mark.parametrize("content", [VERSION_1, VERSION_2, VERSION_3], ids=["v1", "v2", "v3"])
 def test_whatever_is_damaged_it_gets_a_message_or_can_be_saved_again(content):
     record = json.loads(content)
     record["samples"] = record["samples"][:1]

@@ -86,7 +86,19 @@ def notes(comparison: Comparison) -> list[str]:
             "Samples with the same condition and replicate are averaged as runs of one culture: "
             f"{some(repeated)}."
         )
-    return found + conversions(comparison)
+    return [*found, *conversions(comparison), *mixture(comparison)]
+
+
+def mixture(comparison: Comparison) -> list[str]:
+    """A sentence if some of the samples are measured and others inferred."""
+    results = [result for condition in comparison.conditions for result in condition.results]
+    measured = [result.name for result in results if result.sample.is_cycle_table]
+    if not 0 < len(measured) < len(results):
+        return []
+    return [
+        f"This comparison mixes sizes measured on cell cycles ({some(measured)}) with sizes "
+        "inferred from snapshots, so model assumptions do not cancel between them."
+    ]
 
 
 def conversions(comparison: Comparison) -> list[str]:

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from dashboard.analysis.design import REPEAT
 from dashboard.analysis.result import Result
 from dashboard.analysis.settings import ANY_ORGANISM, MODEL_FIELDS, SETTINGS, Settings
+from dashboard.analysis.wording import tracked_cycles
 from dashboard.analysis.wording.numbers import figure, to_its_width
 from solvers import ORGANISMS
 
 
 def given(result: Result) -> str:
+    if result.sample.is_cycle_table:
+        return tracked_cycles.assumed_of_table(result)
     settings, organism = result.settings, result.estimate.organism
     if organism is None:
         parts = [settings.model.describe()]
@@ -74,8 +77,8 @@ def _circumstances(result: Result) -> list[str]:
                 "unobserved."
             )
     source = result.calibrated_by
-    if source is not None and source.sample.tracked is not None:
-        cells = source.sample.tracked.cells
+    if source is not None and source.sample.divisions is not None:
+        cells = source.sample.divisions.cells
         divisions = "the tracked divisions" if cells is None else f"{cells:,} tracked divisions"
         if result.settings.growth is None and source.settings.growth is None:
             found.append(f"Growth is calibrated on {divisions} of “{source.name}”.")

@@ -9,6 +9,11 @@ def size_label(sample: Sample) -> str:
     return f"{label} ({sample.unit})" if sample.unit else label
 
 
+def event_label(sample: Sample, event: str) -> str:
+    label = f"{sample.quantity.capitalize()} at {event}"
+    return f"{label} ({sample.unit})" if sample.unit else label
+
+
 def rate_unit(settings: Settings) -> str:
     if settings.doubling_time is None:
         return "relative"

@@ -6,8 +6,9 @@ import solvers
 from dashboard.analysis.conditions.comparison import Comparison, measure
 from dashboard.analysis.result import Result
 from dashboard.analysis.settings import MODEL_FIELDS, SETTINGS
-from dashboard.analysis.wording.across_conditions import conversions
+from dashboard.analysis.wording.across_conditions import conversions, mixture
 from dashboard.analysis.wording.numbers import counted, some
+from dashboard.analysis.wording.tracked_cycles import assumed_of_table
 from solvers.model import ASSUMPTIONS
 
 _ASSUMPTION_NAMES = {
@@ -20,17 +21,17 @@ _ASSUMPTION_NAMES = {
 
 
 def paragraph(comparison: Comparison) -> str:
-    results = comparison.results
+    results = [result for result in comparison.results if not result.sample.is_cycle_table]
     sound = [result.estimate for result in results if result.failure is None]
+    inferred = (_data, _fit, _assumptions, _halves) if results else ()
     sentences = (
-        _data(results),
-        _spheres(results),
-        _fit(results),
-        _assumptions(results),
-        _halves(results),
+        *(sentence(results) for sentence in inferred),
         _learned(sound),
         _particles(sound),
         _calibration(results),
+        _cycles(comparison.results),
+        _spheres(comparison.results),
+        *mixture(comparison),
         *conversions(comparison),
         _left_out(comparison),
         _replicates(comparison),
@@ -51,6 +52,20 @@ def _data(results: Sequence[Result]) -> str:
         "size-structured population equation (Doumic, Perthame and Zubelli, Numerical Solution of "
         "an Inverse Problem in Size-Structured Population Dynamics)."
     )
+
+
+def _cycles(results: Sequence[Result]) -> str:
+    counts = [result.measured.count for result in results if result.measured is not None]
+    if not counts:
+        return ""
+    text = (
+        f"In {counted(len(counts), 'sample')} of {_span(counts)} tracked divisions, divrate "
+        f"{solvers.__version__} measured the sizes at birth and division, the slope of one against "
+        "the other, and the division rate as divisions over the time spent at each size, with 95% "
+        "intervals from resampling lineages."
+    )
+    tables = [result for result in results if result.sample.is_cycle_table]
+    return " ".join([text, *dict.fromkeys(map(assumed_of_table, tables))])
 
 
 def _spheres(results: Sequence[Result]) -> str:

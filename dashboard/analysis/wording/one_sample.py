@@ -1,11 +1,13 @@
 """One sample's result: a first sentence, a small table, warnings, and details to fold away."""
 
 import math
+from itertools import chain
 
 from dashboard.analysis.result import Result
-from dashboard.analysis.wording import assumed, experiment
+from dashboard.analysis.sample import MOVIE
+from dashboard.analysis.wording import assumed, experiment, tracked_cycles
 from dashboard.analysis.wording.numbers import figure, percent, with_interval
-from solvers import FitCheck, Notice, screening
+from solvers import Estimate, FitCheck, Measured, Notice, SizeDistribution, screening
 from solvers.inverse.api import USUAL_SIZE_ERROR
 
 CAVEAT = (
@@ -18,45 +20,79 @@ _NOTABLE_MISFIT = 0.01
 
 def headline(result: Result) -> str:
     """The first sentence. For a failed fit, what is wrong and what to try."""
-    if result.failure is not None:
+    measured = result.measured
+    if measured is None and result.failure is not None:
         return f"No reliable answer. {result.failure.message}"
-    sizes = result.estimate.division_size
+    sizes = (measured or result.estimate).division_size
     between = f"{figure(sizes.q25)} and {figure(sizes.q75)} {result.sample.unit}".strip()
-    return f"Half of the divisions happen between {between}."
+    how = "" if measured is None else f", as measured on {measured.count:,} of them"
+    return f"Half of the divisions happen between {between}{how}."
+
+
+def has_answer(result: Result) -> bool:
+    """What a movie shows holds even where the fit of its sizes fails."""
+    return bool(_sources(result))
 
 
 def sizes_header(result: Result) -> tuple[str, ...]:
-    unit = result.sample.unit
-    return "Size", f"Median ({unit})" if unit else "Median", "CV"
+    unit = f" ({result.sample.unit})" if result.sample.unit else ""
+    columns = (
+        name for source in _sources(result) for name in (f"{source}median{unit}", f"{source}CV")
+    )
+    return "Size", *(name[0].upper() + name[1:] for name in columns)
 
 
 def sizes_rows(result: Result) -> list[tuple[str, ...]]:
-    events = {"At division": result.estimate.division_size, "At birth": result.estimate.birth_size}
+    sources = _sources(result).values()
     return [
-        (event, with_interval(sizes, "median"), with_interval(sizes, "cv", 2))
-        for event, sizes in events.items()
+        _sizes_row("At division", [source.division_size for source in sources]),
+        _sizes_row("At birth", [source.birth_size for source in sources]),
     ]
+
+
+def _sources(result: Result) -> dict[str, Estimate | Measured]:
+    """Where the sizes come from, by the word that tells each from the other."""
+    if result.measured is None:
+        return {"": result.estimate} if result.failure is None else {}
+    if result.sample.is_cycle_table or result.failure is not None:
+        return {"measured ": result.measured}
+    return {"measured ": result.measured, "inferred ": result.estimate}
+
+
+def _sizes_row(event: str, all_sizes: list[SizeDistribution]) -> tuple[str, ...]:
+    pairs = ((with_interval(sizes, "median"), with_interval(sizes, "cv", 2)) for sizes in all_sizes)
+    return event, *chain.from_iterable(pairs)
 
 
 def caption(result: Result) -> str:
     """Of that table."""
-    found = ["Brackets are 95% intervals."] if result.estimate.division_size.intervals else []
-    if result.settings.size_error is None:  # a snapshot cannot tell it from the cells' own spread
+    has_intervals = any(source.division_size.intervals for source in _sources(result).values())
+    found = ["Brackets are 95% intervals."] if has_intervals else []
+    if result.measured is None and result.settings.size_error is None:
+        # A snapshot cannot tell it from the cells' own spread.
         above = f" above {USUAL_SIZE_ERROR:.0%}" if result.estimate.organism else ""
         found.append(f"The CVs include any error of measurement{above}.")
+    if result.measured is None and result.source.instrument == MOVIE:
+        found.append("The divisions in this movie could not be told, so all is inferred.")
     if result.sample.tracked is not None:
         quartiles = screening.quantiles(result.sample.tracked, [0.25, 0.5, 0.75])
         found.append(f"Tracked quartiles at division: {', '.join(map(figure, quartiles))}.")
     return " ".join(found)
 
 
+def control(result: Result) -> str:
+    """Empty without tracked cycles."""
+    return "" if result.measured is None else tracked_cycles.control(result.measured)
+
+
 def warnings(result: Result) -> list[Notice]:
     """Those that the headline does not give."""
-    return [notice for notice in result.warnings if notice != result.failure]
+    return [notice for notice in result.warnings if notice != result.failure or has_answer(result)]
 
 
 def details(result: Result) -> list[str]:
-    found = [experiment.account(result.source), assumed.given(result)]
+    found = [experiment.account(result.source), *tracked_cycles.details(result)]
+    found.append(assumed.given(result))
     if result.failure is None:
         found += [assumed.learned(result), particles(result), misfit(result), uncertainty(result)]
     elif result.estimate.has_cells:

@@ -1,8 +1,12 @@
 """The table with one row a sample."""
 
 import math
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
 
 from dashboard.analysis.result import Result
+from dashboard.analysis.wording import tracked_cycles
+from dashboard.analysis.wording.blocks import Table
 from dashboard.analysis.wording.numbers import figure, with_interval
 from solvers import screening
 
@@ -16,6 +20,7 @@ HEADER = (
     "Unit",
     "Warnings",
 )
+MEASURED_HEADER = ("Measured at division", "Slope")
 SHARES_HEADER = ("Debris", "Clumps", "Uncertainty from assumptions")
 
 
@@ -40,6 +45,28 @@ def row(result: Result) -> tuple[str, ...]:
     )
 
 
+def table(results: Sequence[Result], with_shares: bool = False) -> Table:
+    """With what was measured on tracked cycles, if anything was."""
+    extras: list[tuple[Sequence[str], Callable[[Result], Sequence[str]]]] = []
+    if any(result.measured is not None for result in results):
+        extras.append((MEASURED_HEADER, _measured_row))
+    if with_shares:
+        extras.append((SHARES_HEADER, shares_row))
+
+    def joined(summary: Sequence[str], more: Iterable[Sequence[str]]) -> list[str]:
+        *numbers, warnings = summary  # which are long, and so stay last
+        return [*numbers, *chain.from_iterable(more), warnings]
+
+    rows = [joined(row(result), (cells(result) for _, cells in extras)) for result in results]
+    return Table(joined(HEADER, (header for header, _ in extras)), rows)
+
+
+def _measured_row(result: Result) -> tuple[str, str]:
+    measured = result.measured
+    median = "–" if measured is None else with_interval(measured.division_size, "median")
+    return median, tracked_cycles.slope_and_rule(measured)
+
+
 def shares_row(result: Result) -> tuple[str, ...]:
     """One cell for each of `SHARES_HEADER`."""
     fit = result.estimate
@@ -52,6 +79,6 @@ def shares_row(result: Result) -> tuple[str, ...]:
 def _mean_cell(result: Result) -> float:
     """The mean size without debris, clumps and outliers, as far as the fit tells them apart."""
     fit = result.estimate
-    if fit.organism is None:
+    if fit.organism is None and not result.sample.is_cycle_table:
         return screening.without_outliers(result.data).mean_size
     return math.nan if result.failure is not None else fit.mean_size

@@ -13,14 +13,17 @@ from solvers import Notice
 def summary(comparison: Comparison, notes: Sequence[str] = ()) -> Blocks:
     """Failed fits come first, so that nobody reads a number before them."""
     results = comparison.results
-    failures = [f"{one.name}: {one_sample.headline(one)}" for one in results if one.failure]
+    failed = [result for result in results if not one_sample.has_answer(result)]
+    failures = [f"{result.name}: {one_sample.headline(result)}" for result in failed]
     parts: list[Table | Sentences | Blocks] = [Sentences(failures)]
     if len(results) == 1:
         (result,) = results
-        if result.failure is None:
+        if one_sample.has_answer(result):
             parts.append(Sentences([one_sample.headline(result)]))
             parts.append(Table(one_sample.sizes_header(result), one_sample.sizes_rows(result)))
-            parts.append(Sentences([one_sample.caption(result)]))
+            parts.append(
+                Sentences([*filter(None, [one_sample.caption(result), one_sample.control(result)])])
+            )
         details = one_sample.details(result)
         # The details tell how it was read already.
         details += [note for note in notes if not note.endswith(details[0])]
@@ -53,12 +56,5 @@ def warning_lines(results: Sequence[Result]) -> list[str]:
 
 def _samples(results: Sequence[Result]) -> Table:
     """A lone sample has its shares in sentences."""
-    if len(results) == 1 or all(result.estimate.organism is None for result in results):
-        return Table(sample_table.HEADER, [sample_table.row(result) for result in results])
-
-    def joined(summary: Sequence[str], shares: Sequence[str]) -> list[str]:
-        *numbers, warnings = summary  # which are long, and so stay last
-        return [*numbers, *shares, warnings]
-
-    rows = [joined(sample_table.row(result), sample_table.shares_row(result)) for result in results]
-    return Table(joined(sample_table.HEADER, sample_table.SHARES_HEADER), rows)
+    has_shares = len(results) > 1 and any(result.estimate.organism for result in results)
+    return sample_table.table(results, has_shares)

@@ -64,6 +64,11 @@ class Meaning:
     def is_condition(self) -> bool:
         return self.has(vocabulary.CONDITIONS | vocabulary.REPLICATES) and not self.is_measure
 
+    @property
+    def time_unit(self) -> str:
+        """If it is a time: a key of `TIME_UNITS`, or empty."""
+        return _strongest(vocabulary.TIME_UNITS, list(self.words)) or ""
+
     @cached_property
     def is_measure(self) -> bool:
         """Whether it names a measure other than size. "Position X" does; "Strain X" does not."""

@@ -8,7 +8,7 @@ from typing import Any
 from solvers import checks
 
 CHOICES = {
-    "kind": ("cells", "histogram", "density", "snapshot", "movie"),
+    "kind": ("cells", "histogram", "density", "snapshot", "movie", "cycles"),
     "size_is": ("volume", "length", "area", "diameter"),
     "decimal": ("point", "comma"),
     "bins": ("centres", "lower", "upper"),
@@ -22,8 +22,13 @@ ROLES = {  # as a user types it, and as it is shown
     "replicate": "replicate",
     "run": "run of a culture",
     "cell-id": "cell id",
+    "parent": "parent's id",
     "lineage": "lineage",
     "frame": "frame",
+    "birth-size": "size at birth",
+    "division-size": "size at division",
+    "added-size": "added size",
+    "cycle-time": "time of a cycle",
     "exclude": "exclusion flag",
     "unused": "unused",
 }
@@ -46,7 +51,7 @@ OPTIONS = {
     "kind": Option(
         "Kind of data",
         "One size a row, bins, or a curve. In a snapshot each row is another cell, and in a movie "
-        "it is not.",
+        "it is not. Cycles have a size at birth and one at division.",
     ),
     "size_is": Option("The sizes are", "Diameters are turned into volumes."),
     "sheet": Option("Sheet", "Of the workbook.", "NAME"),

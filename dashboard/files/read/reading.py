@@ -8,6 +8,7 @@ from pathlib import Path, PurePath
 from dashboard.analysis.sample import Sample, Source
 from dashboard.files.read import formats, limits
 from dashboard.files.read.account import LIKE_A_SAMPLE, ColumnRole
+from dashboard.files.read.columns.cycle_tables import SIZE_ROLES
 from dashboard.files.read.experiment.samples import extract
 from dashboard.files.read.formats.file import File
 from dashboard.files.read.options import Question, ReadError, ReadOptions
@@ -46,7 +47,7 @@ class Reading:
         """
         options = self.options
         is_binned = any(each.role == "count" for each in self.columns)
-        if role in ("size", "count", "frame"):
+        if role in ("size", "count", "frame", *SIZE_ROLES):
             holders = [each.name for each in self.columns if each.role == role and each != column]
             could_join = role == ("count" if is_binned else "size")
             joins = could_join and (len(holders) > 1 or column.reason == LIKE_A_SAMPLE)

@@ -65,7 +65,15 @@ PLACES = _words(
 IMAGE_ENDINGS = "tiff?|png|jpe?g|czi|nd2|lif|lsm|dv|vsi|oib"
 FRAMES = _words("frame slice time t timepoint")
 TIME_WORDS = _words("s sec min h hr hours point position")  # beside one of those
+TIME_UNITS = _meanings(
+    min="min mins minute minutes",
+    h="h hr hrs hour hours",
+    s="s sec secs second seconds",
+    days="days",
+    frame="frame frames slice timepoint",
+)
 TRACKS = _words("track trackid tracking trajectory particle")
+PARENTS = _words("parent parentid pid mother predecessor ancestor")
 LINEAGES = _words("lineage lineages trace tree family")
 IDS = _words("id index idx no nr row object label name sequence roi uid")
 NOTES = _words("note notes comment comments remark remarks")
@@ -95,6 +103,8 @@ CYCLE = _words(
 AGES = _words("generation generations gen")  # a cell's own, or a sample's in an evolving line
 BIRTH = _words("birth born newborn")
 DIVISION = _words("division div divided")
+ADDED = _words("added delta increment extension gain δ")
+DURATIONS = _words("tau τ duration interdivision doubling lifetime tgen tcycle td")
 STAGE_HEADERS = _words("stage phase period")
 STAGES = _words(
     "g0 g1 g2 g2m sg2 sg2m g1s interphase mitosis mitotic prophase prometaphase metaphase "

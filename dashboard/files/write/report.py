@@ -46,7 +46,6 @@ def assembled(
         "image": _data_url,
         "figure": numbers.figure,
         "condition_row": across_conditions.row,
-        "sample_row": sample_table.row,
     }
     template = environment.from_string((files(__package__) / "report.html").read_text("utf-8"))
     page = template.render(

@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from dashboard import palette
+from dashboard.analysis.measured import to_clock_of
 from dashboard.analysis.result import Result
 from dashboard.analysis.wording.numbers import percent
-from solvers import Density, Estimate, Histogram, screening
+from solvers import Density, Estimate, Histogram, Measured, screening
 from solvers.checks import Array
 
 _HEADROOM = 1.15
@@ -57,7 +58,16 @@ def rate(fit: Estimate) -> Series:
     return Series(fit.x, fit.B, fit.B_low, fit.B_high)
 
 
-def at_division(fit: Estimate) -> Series:
+def measured_rate(result: Result) -> Series | None:
+    """That of a movie, in the unit of time of the inferred B. A table's is its estimate."""
+    measured = result.measured
+    if measured is None or result.sample.is_cycle_table:
+        return None
+    curve = Series(measured.x, measured.B, measured.B_low, measured.B_high)
+    return curve.scaled(1, to_clock_of(result.estimate, measured))
+
+
+def at_division(fit: Estimate | Measured) -> Series:
     sizes = fit.division_size
     return Series(fit.x, sizes.density, sizes.low, sizes.high)
 
@@ -97,6 +107,15 @@ def particles(result: Result) -> list[Particles]:
     ]
 
 
+def tracked_divisions(result: Result) -> Series | None:
+    """The sizes at division to draw over the inferred ones: those given, or a movie's own."""
+    if result.sample.tracked is not None:
+        return tracked(result.sample.tracked)
+    if result.measured is None or result.sample.is_cycle_table:
+        return None
+    return Series(result.measured.x, result.measured.division_size.density)
+
+
 def tracked(sizes: Histogram) -> Series:
     """Steps, in bins whose number grows as the root of the divisions."""
     bins = int(np.clip(np.sqrt(sizes.cells or _USUAL_DIVISIONS), *_TRACKED_BINS))
@@ -108,6 +127,8 @@ def tracked(sizes: Histogram) -> Series:
 
 def largest_size(result: Result) -> float:
     """Where a plot of this sample should end."""
+    if result.measured is not None:  # filaments would leave the rest no room
+        return float(min(result.measured.x[-1], 2.5 * result.measured.division_size.median))
     shown = 0.997 if result.estimate.has_cells else 0.9  # debris has a very long tail
     return _HEADROOM * float(screening.quantiles(result.data, [shown])[0])
 
@@ -127,6 +148,12 @@ def rate_top(curves: Sequence[Series]) -> float:
 
 def density_top(curves: Sequence[Series]) -> float:
     return _top(curves, 1.2 * _height(curves, 0.995))
+
+
+def events_top(result: Result) -> float:
+    """The height of a plot of the sizes at birth and at division."""
+    fit = result.estimate
+    return density_top([at_birth(fit), at_division(fit), at_division(result.measured or fit)])
 
 
 def _top(curves: Sequence[Series], least: float) -> float:

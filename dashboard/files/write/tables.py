@@ -17,13 +17,14 @@ from dashboard.analysis.wording import axis_labels
 from dashboard.analysis.wording.numbers import printable
 from dashboard.files.write import condition_series
 from dashboard.files.write.series import Series
-from solvers import Estimate, SizeDistribution, median_ratio
+from solvers import Estimate, Measured, SizeDistribution, median_ratio
 from solvers.model import ASSUMPTIONS
 from solvers.size_distribution import STATISTICS
 
 Row = dict[str, Any]
 
 CURVES = ("x", "N", "BN", "B", "B_low", "B_high", "BN_low", "BN_high")
+_MEASURED = ("slope", "split_mean", "growth", "doubling_time")
 # Programs may find these by their place in summary.csv, so any other column follows them.
 _FIRST_SETTINGS = (
     "growth sampling split_cv split_mean doubling_time method alpha min_size max_size "
@@ -95,7 +96,7 @@ def _record(result: Result, condition: str) -> Row:
         "replicate": sample.replicate,
         "cells": result.data.cells,
         "independent_cells": sample.independent_cells,
-        "mean_size": result.data.mean_size,
+        "mean_size": result.mean_size,
         "unit": sample.unit,
         "rate_unit": axis_labels.rate_unit(settings),
         "organism": fit.organism,
@@ -122,6 +123,30 @@ def _record(result: Result, condition: str) -> Row:
             name: getattr(result.source, name)
             for name in ("filename", "sha256", "description", "left_out")
         },
+        "cycles": None if result.measured is None else _cycles(result, result.measured),
+    }
+
+
+def _cycles(result: Result, measured: Measured) -> Row:
+    """A movie's B stays in the file's own unit of time."""
+    curves = result.estimate if result.sample.is_cycle_table else measured
+    rate_unit = f"per {result.sample.clock or 'unit of time'}"
+    if result.sample.is_cycle_table:
+        rate_unit = axis_labels.rate_unit(result.settings)
+    found = {name: getattr(measured, name) for name in _MEASURED}
+    return {
+        "count": measured.count,
+        "left_out": sum(measured.left_out.values()),
+        "left_out_by_reason": dict(measured.left_out),
+        "division_size": _sizes(measured.division_size),
+        "birth_size": _sizes(measured.birth_size),
+        **{
+            name: None if one is None else {"value": one.value, "interval": [one.low, one.high]}
+            for name, one in found.items()
+        },
+        "rules": measured.rules,
+        **{name: getattr(curves, name) for name in ("x", "B", "B_low", "B_high")},
+        "rate_unit": rate_unit,
     }
 
 
@@ -149,7 +174,7 @@ def _summary_row(result: Result, condition: str, first: Result) -> Row:
 
     # What the fit used: a setting that was not given is None, and an organism's is learned.
     used = result.settings.values() | record["model"]
-    used |= {key: record[key] for key in ("organism", "alpha", "independent_cells")}
+    used |= {key: record[key] for key in ("organism", "method", "alpha", "independent_cells")}
     row |= {name: used[name] for name in _FIRST_SETTINGS}
     row |= {"malthus": fit.malthus, "warnings": " ".join(one.code for one in result.warnings)}
 
@@ -160,7 +185,20 @@ def _summary_row(result: Result, condition: str, first: Result) -> Row:
     for name in ASSUMPTIONS:
         ends = record["assumptions"].get(name, {}).get("interval", ())
         row |= _with_ends(name, used[name], *ends)
-    return row
+    return row | _measured_columns(record["cycles"] or {}, result.sample.is_cycle_table)
+
+
+def _measured_columns(cycles: Row, is_table: bool) -> Row:
+    row = {"sizes_are": "measured" if is_table else "inferred", "cycles": cycles.get("count")}
+    for event in ("division", "birth"):
+        sizes = cycles.get(f"{event}_size", {"intervals": {}})
+        for name in ("median", "cv"):
+            ends = sizes["intervals"].get(name, ())
+            row |= _with_ends(f"measured_{event}_{name}", sizes.get(name), *ends)
+    for name in _MEASURED:
+        found = cycles.get(name) or {}
+        row |= _with_ends(f"measured_{name}", found.get("value"), *found.get("interval", ()))
+    return row | {"rules": " ".join(cycles.get("rules", ()))}
 
 
 def _with_ends(name: str, value: Any = None, low: Any = None, high: Any = None) -> Row:

@@ -153,13 +153,16 @@ class Files(param.Parameterized):
             return file.settings
         is_curve, instrument = isinstance(sample.data, Density), sample.source.instrument
         start = BLANK.for_organism(None) if is_curve else BLANK
+        if sample.is_cycle_table:  # its times are the file's, in a unit that may be any
+            start = Settings()
         if is_curve or instrument in IN_SUSPENSION:
             start = start.changed(sampling="population")
         for earlier in reversed(self._samples.all):
             its_file = self.of(earlier)
             is_example = its_file is not None and its_file.settings is not None
-            if not is_example and isinstance(earlier.data, Density) == is_curve:
-                values = shared_with(sample, earlier.settings.values())
+            is_alike = isinstance(earlier.data, Density) == is_curve
+            if is_alike and earlier.is_cycle_table == sample.is_cycle_table and not is_example:
+                values = shared_with(sample, earlier, earlier.settings.values())
                 if earlier.source.instrument != instrument:  # a trap's movie, a flask's snapshot
                     values.pop("sampling", None)
                 return start.changed(**values)

@@ -60,8 +60,9 @@ class Samples(param.Parameterized):
 
         Raises ValueError, and changes nothing, if any sample cannot take them.
         """
+        current = self.current
         samples = [
-            one.changed(**(values if one is self.current else shared_with(one, values)))
+            one.changed(**(values if one is current else shared_with(one, current, values)))
             for one in self.all
         ]
         self._set(samples)
@@ -72,7 +73,7 @@ class Samples(param.Parameterized):
         for sample in self.all:
             if for_all or "organism" in questions(sample):
                 sample = replace(sample, settings=sample.settings.for_organism(organism))
-                if organism is None and sample.source.instrument != MOVIE:
+                if organism is None and sample.source.instrument != MOVIE and not sample.cycles:
                     sample = sample.changed(sampling=sample.settings.sampling or "population")
             samples.append(sample)
         self._set(samples)
@@ -95,7 +96,7 @@ class Samples(param.Parameterized):
         for sample in self.all:
             if sample in divisions:
                 sample = replace(sample, tracked=divisions[sample])
-                if sample.tracked is None:
+                if sample.divisions is None:
                     sample = sample.changed(calibrate=False)
             samples.append(sample)
         self._set(samples)
@@ -137,13 +138,21 @@ def questions(sample: Sample) -> list[str]:
     """
     if sample.saved is not None and sample.saved.result is not None:
         return []
-    found = [] if sample.settings.answered else ["organism"]
+    found = [] if sample.settings.answered or sample.is_cycle_table else ["organism"]
     return found if sample.settings.sampling else [*found, "sampling"]
 
 
-def shared_with(sample: Sample, values: Mapping[str, Any]) -> dict[str, Any]:
+def shared_with(sample: Sample, other: Sample | None, values: Mapping[str, Any]) -> dict[str, Any]:
     """Of another sample's settings, those that hold for this one too."""
     shared = {name: value for name, value in values.items() if name in SHARED}
-    if sample.source.instrument in IN_SUSPENSION:  # no mother machine, whatever the other is
+    # A counter sees no mother machine, and a snapshot beside a movie is mostly of a flask.
+    is_alike = other is not None and _is_filmed(other) == _is_filmed(sample)
+    if sample.source.instrument in IN_SUSPENSION or not is_alike:
         shared.pop("sampling", None)
+    if sample.is_cycle_table and not (other and other.is_cycle_table):  # nothing is fitted to it
+        return {name: value for name, value in shared.items() if name == "sampling"}
     return shared
+
+
+def _is_filmed(sample: Sample) -> bool:
+    return sample.source.instrument == MOVIE or sample.is_cycle_table

@@ -8,6 +8,7 @@ import numpy as np
 import param
 
 from dashboard.analysis import conditions, runs
+from dashboard.analysis.measured import measure
 from dashboard.analysis.result import Result, prepare
 from dashboard.analysis.sample import Sample
 from dashboard.analysis.settings import Settings
@@ -20,7 +21,7 @@ from dashboard.state.measured.files import BLANK, Files
 from dashboard.state.measured.samples import Samples, questions
 from dashboard.state.method_results import Truth
 from dashboard.state.pools import FILE_JOBS
-from solvers import METHODS, Density, Histogram, Inversion, suggest_gate
+from solvers import METHODS, Density, Histogram, Inversion, Measured, suggest_gate
 from solvers.inverse.methods import DEFAULT_METHOD
 
 _TRUTH_POINTS = 4001  # finer than a screen, and quick to measure errors on
@@ -73,6 +74,9 @@ class UserData(param.Parameterized):
         selected, file = self.samples.current, self.files.of(self.samples.current)
         if selected is None or file is None:
             return
+        if selected.is_cycle_table:
+            self.files.refuse(f"{name}: {selected.name} has its own divisions. Select a snapshot.")
+            return
 
         def done(found: dict[str, Histogram] | ValueError) -> None:
             if isinstance(found, ValueError):
@@ -110,7 +114,7 @@ class UserData(param.Parameterized):
     def suggested_gate(self) -> float | None:
         """A smallest size to offer. An organism's fit takes in debris, and needs none if sound."""
         result = self.result
-        if result is None or not result.estimate.has_cells:
+        if result is None or result.sample.is_cycle_table or not result.estimate.has_cells:
             return None
         if result.estimate.debris_share is not None and result.failure is None:
             return None
@@ -131,18 +135,33 @@ class UserData(param.Parameterized):
         run, plain = self.samples.run, sample.changed(method=DEFAULT_METHOD, alpha=None)
         if (wanted := runs.key(run, plain)) != self._fitted:
             self._fitted = wanted
-            self._fit(run, sample)
+            if sample.is_cycle_table:
+                self._measure(run, sample)
+            else:
+                self._fit(run, sample)
+
+    def _measure(self, run: runs.Run, sample: Sample) -> None:
+        """No method has a part in a table of cycles."""
+
+        def done(found: Result | str | ValueError | None) -> None:
+            self.result = found if isinstance(found, Result) else None
+            self.fits.refusals = [] if isinstance(found, Result) else [str(found)]
+
+        self.fits.clear(refusals=[])
+        self.fits.worker.submit(
+            lambda: runs.outcome(self.samples.fitted(run, [sample]), sample), done
+        )
 
     def _fit(self, run: runs.Run, sample: Sample) -> None:
         @cache  # slow, so it first runs in the background
-        def subject() -> tuple[Sample, Result | None]:
-            leader = runs.calibrator(run, sample)
-            if leader is None:
-                return sample.compact(), None
-            return sample.compact(), runs.calibration(self.samples.fitted(run, [leader]), leader)
+        def subject() -> tuple[Sample, Result | None, Measured | None]:
+            leader, calibration = runs.calibrator(run, sample), None
+            if leader is not None:
+                calibration = runs.calibration(self.samples.fitted(run, [leader]), leader)
+            return sample.compact(), calibration, measure(sample)
 
         def prepared(method: str) -> Inversion:
-            compact, calibration = subject()
+            compact, calibration, _ = subject()
             return prepare(compact.changed(method=method), calibration)
 
         first, order = sample.settings.method, list(METHODS)
@@ -160,16 +179,19 @@ class UserData(param.Parameterized):
     def _take_result(self, *_: object) -> None:
         subject, fit = self.fits.results.subject, self.fits.results.first
         current = self.samples.current
+        if current is not None and current.is_cycle_table:
+            return
         if current is None or questions(current) or fit is None:
             self.result = None
             return
-        sample, calibration = subject()
+        sample, calibration, measured = subject()
         is_another = sample.source is not current.source or sample.name != current.name
         if is_another:  # this one was refused, and another's numbers must not pass for its own
             self.result = None
         elif self.result is None or self.result.estimate is not fit:
             alpha = fit.alpha if fit.alpha_rule == "given" else None
-            self.result = Result(sample.changed(method=fit.method, alpha=alpha), fit, calibration)
+            sample = sample.changed(method=fit.method, alpha=alpha)
+            self.result = Result(sample, fit, calibration, measured)
 
 
 def _truth(sample: Sample) -> Truth | None:

@@ -6,13 +6,17 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Lesson:
-    """`settings` are named as in a link; the rest return to their defaults."""
+    """`settings` are named as in a link; the rest return to their defaults.
+
+    With `films`, two filmed cultures take the place of the simulation.
+    """
 
     title: str
     look: str
     question: str
     answer: str
     settings: Mapping[str, object]
+    films: bool = False
 
 
 LESSONS = (
@@ -85,5 +89,16 @@ LESSONS = (
         "Raise the number of cells a hundredfold. What does the band do?",
         "It shrinks to about a third of its width, or less. It is widest where cells are few.",
         {"profile": "sigmoid", "measurement": "cells", "cells": 2000, "methods": ["tikhonov"]},
+    ),
+    Lesson(
+        "What only a movie shows",
+        "In one culture cells divide at a set size (a sizer), in the other once they have added "
+        "a set size (an adder). A rate B(x) fits both snapshots, with under 1% of the cells "
+        "misplaced. The movies below show each cell's size at birth and at division.",
+        "Which culture is the adder?",
+        "B: its slope is near 1, so a cell that is born large divides large. A's is near 0. A good "
+        "fit of a snapshot is no evidence that size controls division.",
+        {},
+        films=True,
     ),
 )

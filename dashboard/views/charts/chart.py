@@ -34,7 +34,7 @@ from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
 from dashboard.files.write.series import Series
-from dashboard.palette import Stroke
+from dashboard.palette import GREY, Stroke
 from dashboard.state.session import Session
 from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.charts.theme import BOLD, INK, Look
@@ -104,7 +104,8 @@ class Chart(pn.viewable.Viewer):
         tags, band = [label or _label(name)], f"{name} band"
         if curve.low is not None and curve.high is not None:
             if band not in self._layers:
-                fill = {"fill_color": stroke.colour, "fill_alpha": _BAND_OPACITY}
+                colour = GREY if stroke is TRUTH else stroke.colour  # which either theme shows
+                fill = {"fill_color": colour, "fill_alpha": _BAND_OPACITY}
                 self._add(band, VArea(x="x", y1="low", y2="high", **fill), tags)
             known = np.isfinite(curve.low)
             self._send(band, x=curve.x[known], low=curve.low[known], high=curve.high[known])

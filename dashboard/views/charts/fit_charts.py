@@ -22,6 +22,7 @@ from dashboard.views.charts.chart import TRUTH, Chart
 from solvers import METHODS, Estimate
 
 DATA = palette.Stroke(palette.GREY)
+SIZES_TITLE = "Cell sizes: the data (dots) and the fit"
 _FEW_CELLS = 0.03  # of the peak of N: the true B at rarer sizes does not set the scale
 _WIDEST_ERROR_RATIO = 300  # so that a method that blows up leaves the others' valleys visible
 _EMPTY_ALPHA_PLOT = Series(np.array([1e-3, 1]), np.array([0.01, 1]))
@@ -36,7 +37,7 @@ class FitCharts:
 
     def __init__(self, session: Session, fits: Fits) -> None:
         self._session, self._fits = session, fits
-        self.sizes = Chart(session, "N", "Cell sizes: the data (dots) and the fit")
+        self.sizes = Chart(session, "N", SIZES_TITLE)
         self.rate = Chart(session, "B", "Division rate")
 
     @cached_property
@@ -62,10 +63,11 @@ class FitCharts:
             self.alpha.label(f"Smoothing α{size_unit}", y, f"{title}. Click to set α")
 
     @batch()
-    def draw(self, largest: float) -> None:
+    def draw(self, largest: float, measured: Series | None = None) -> None:
+        """`measured` is a B from tracked cycles, which is drawn as a truth is."""
         results = self._fits.results
         _draw_sizes(self.sizes, results)
-        _draw_rate(self.rate, results, largest)
+        _draw_rate(self.rate, results, largest, measured)
         if self._is_built("divisions"):
             _draw_divisions(self.divisions, results, largest)
         if self._is_built("alpha"):
@@ -105,18 +107,24 @@ def _draw_sizes(chart: Chart, results: MethodResults) -> None:
     )
 
 
-def _draw_rate(chart: Chart, results: MethodResults, largest: float) -> None:
+def _draw_rate(
+    chart: Chart, results: MethodResults, largest: float, measured: Series | None
+) -> None:
     truth = results.truth
     curves = {method: series.rate(fit) for method, fit in results.estimates.items()}
     # Where cells are few, a curve with no band swings widely enough to bury one that has.
     bare = [method for method, curve in curves.items() if curve.low is None]
     faint = bare if len(bare) < len(curves) else []
     _draw_curves(chart, curves, None if truth is None else Series(truth.x, truth.B), faint)
+    if measured is None:
+        chart.erase("tracked")
+    else:
+        chart.line("tracked", measured, TRUTH, "Measured")
     if truth is not None:
         peopled = truth.reference > _FEW_CELLS * truth.reference.max()
         top = 1.5 * truth.B[peopled].max()
     elif results.first is not None:
-        top = series.rate_top([series.rate(results.first)])
+        top = series.rate_top([series.rate(results.first), *filter(None, [measured])])
     else:
         return
     chart.frame((0, largest), (-0.1 * top, top))

@@ -22,7 +22,9 @@ _WHY = (
 )
 _PAPERS_MODEL_IS = "linear growth and exact halves, with no debris or clumps"
 _SAMPLING = "How were they grown?"
-_WHY_SAMPLING = "Taking a mother machine for a flask makes the sizes at division 5% too small."
+_WHY_SAMPLING = (
+    "Taking a mother machine for a flask shifts B, and makes inferred sizes 5% too small."
+)
 _SAMPLINGS = {
     "population": ("Flask, dish or colony", "Both daughters of a division stay in the sample"),
     "lineage": ("Mother machine", "One cell is followed, and its sister is washed away"),

@@ -39,7 +39,7 @@ class Assumptions:
         if problem.organism is None:
             return cls(problem.model, {}, scale)
         priors = problem.organism.priors(problem.model.sampling, scale)
-        if problem.tracked is not None:
+        if problem.tracked is not None and not problem.organism.is_growth_measured:
             centre = priors["growth"].centre
             priors["growth"] = Belief(centre, _CALIBRATED_GROWTH_SPREAD, *LIMITS["growth"])
         free = {name: prior for name, prior in priors.items() if name not in problem.fixed}

@@ -70,7 +70,8 @@ class Ledger:
         for column in self.having("size", "count"):
             if column.values is None:
                 raise ReadError(f"Column {column.name!r} holds no numbers. Give it another role.")
-        if not (usable := self.numbers()):
+        usable = self.numbers()
+        if not (usable or self.having("birth-size", "division-size")):
             raise ReadError(
                 "No column holds numbers. The file needs one size a row, or a histogram."
             )

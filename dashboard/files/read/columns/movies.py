@@ -1,6 +1,6 @@
 """Frames, and the columns that follow each cell or lineage through them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,7 @@ from dashboard.files.read.columns import patterns
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows
+from solvers.tracked.cycles import Codes
 
 _TESTED_ROWS = 50_000
 _LEAST_STEPS = 10  # from one frame of a cell to its next, to tell by
@@ -24,10 +25,19 @@ _ID_FILLERS = _ID_WORDS | {"number", "num", "n", "i", "unique", "cells"}
 
 @dataclass(frozen=True)
 class Tracks:
-    """`key` are the columns that together say whose size a row is; none if nothing does."""
+    """What says whose size a row is, and when.
+
+    Attributes:
+        key: The columns that together follow a cell or a lineage; none if nothing does.
+        cell, parent: The id that a daughter names, and where she names it.
+        lineage: The columns that together part the cells that may be relatives from the rest.
+    """
 
     frame: Column | None = None
     key: list[Column] = field(default_factory=list)
+    cell: Column | None = None
+    parent: Column | None = None
+    lineage: list[Column] = field(default_factory=list)
 
     def times(self, rows: Rows) -> np.ndarray:
         """With no column of frames, a cell's rows are taken to be in order."""
@@ -35,12 +45,34 @@ class Tracks:
 
 
 def find_tracks(ledger: Ledger, size: Column, rows: Rows) -> Tracks:
+    if ledger.options.kind == "snapshot":
+        return Tracks()
+    tracks = _find_key(ledger, size, rows)
+    cell = next((column for column in tracks.key[:1] if column in ledger.having("cell-id")), None)
+    if tracks.key and cell is None:
+        return replace(tracks, lineage=tracks.key)
+    # With no key, each row may have an id of its own, and name the row before it.
+    ids = [cell] if cell else [c for c in ledger.open() if _is_id(c) or _numbers_rows(c, rows)]
+    parents = ledger.having("parent") or list(filter(_is_parent, ledger.open()))
+    pairs = ((c, p) for c in ids for p in parents if ledger.is_chosen(p) or _names(p, c, rows))
+    cell, parent = next(pairs, (cell, None))
+    if cell is None:
+        return tracks
+    ledger.give([cell], "cell-id", "another column names it as the parent")
+    ledger.give(filter(None, [parent]), "parent", f"it names others of {cell.name!r}")
+    lineages = [c for c in ledger.open() if _is_id(c) and c.meaning.has(vocabulary.LINEAGES)]
+    ledger.give(lineages, "lineage", "its header says so")
+    lineage = list(
+        dict.fromkeys([*tracks.key[1:], *filter(_can_identify, ledger.having("lineage"))])
+    )
+    return replace(tracks, cell=cell, parent=parent, lineage=lineage)
+
+
+def _find_key(ledger: Ledger, size: Column, rows: Rows) -> Tracks:
     """Programs also number the objects of each image afresh.
 
     So an id is believed only if the sizes under it change little from one row to the next.
     """
-    if ledger.options.kind == "snapshot":
-        return Tracks()
     if not ledger.having("frame"):
         frames = [column for column in ledger.open() if _is_frame(column)]
         frames.sort(key=lambda column: "frame" not in column.meaning.words)
@@ -91,6 +123,34 @@ def codes_of(key: list[Column], rows: Rows) -> np.ndarray:
     return combined
 
 
+def ids_and_parents(cell: Column, parent: Column | None, rows: Rows) -> tuple[Codes, Codes | None]:
+    """Both in the same codes, with −1 for none."""
+    codes, ids = pd.factorize(_cells(cell)[rows])
+    if parent is None:
+        return codes, None
+    named, names = pd.factorize(_cells(parent)[rows])
+    places = pd.Index(np.asarray(ids)).get_indexer(pd.Index(np.asarray(names)))
+    return codes, np.append(places, -1)[named]
+
+
+def _is_parent(column: Column) -> bool:
+    words = column.meaning.words
+    is_named = bool(words & vocabulary.PARENTS) and words <= vocabulary.PARENTS | _ID_FILLERS
+    return is_named and _can_identify(column)
+
+
+def _numbers_rows(column: Column, rows: Rows) -> bool:
+    return column.values is not None and patterns.is_index(column, rows)
+
+
+def _names(parent: Column, cell: Column, rows: Rows) -> bool:
+    """Whether it holds many ids of other cells, unlike a flag or the name of a lineage."""
+    own, named = ids_and_parents(cell, parent, rows[:_TESTED_ROWS])
+    assert named is not None
+    others = np.unique(named[(named >= 0) & (named != own)])
+    return others.size >= _LEAST_IDS
+
+
 def _is_frame(column: Column) -> bool:
     meaning = column.meaning
     is_named = meaning.has(vocabulary.FRAMES) and not (meaning.is_size or meaning.is_measure)
@@ -104,7 +164,8 @@ def _can_identify(column: Column) -> bool:
 
 def _is_id(column: Column) -> bool:
     words = column.meaning.words
-    return bool(words & _ID_WORDS) and words <= _ID_FILLERS | {"objects"} and _is_whole(column)
+    is_named = bool(words & _ID_WORDS) and words <= _ID_FILLERS | {"objects"}
+    return is_named and _can_identify(column) and _is_whole(column)
 
 
 def _is_whole(column: Column) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from dashboard.files.read.columns import binned, grouping, movies, not_cells, splits
 from dashboard.files.read.columns.binned import Binned
+from dashboard.files.read.columns.cycle_tables import CycleColumns, find_cycle_columns
 from dashboard.files.read.columns.labels import Labels, labels_of
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.columns.movies import Tracks
@@ -23,13 +24,15 @@ class Plan:
 
     Attributes:
         labels: Those that part the rows into samples.
-        histogram: None if each row is a cell.
+        histogram: None unless each row is a bin.
+        cycles: None unless each row is a cell cycle.
     """
 
     labels: list[Labels]
     sizes: list[Column]
     histogram: Binned | None = None
     tracks: Tracks = field(default_factory=Tracks)
+    cycles: CycleColumns | None = None
 
 
 def make_plan(ledger: Ledger) -> Plan:
@@ -43,17 +46,29 @@ def make_plan(ledger: Ledger) -> Plan:
     if not (rows := table.kept()).size:
         raise ReadError("There are no rows of numbers below the header.")
 
+    cycles = find_cycle_columns(ledger, chosen, rows)
     labels = grouping.named_labels(ledger, chosen, rows)
     labels += nesting.nest(ledger, labels, rows)
     unlisted = grouping.unlisted_labels(ledger, rows)
-    if not ledger.numbers():
+    if cycles is not None:
+        plan = _for_cycles(ledger, cycles, labels, unlisted, rows)
+    elif not ledger.numbers():
         raise ReadError("No column is left for the sizes. Give one the role of size.")
-    plan = _for_histograms(ledger, chosen, labels, unlisted, rows)
-    plan = plan or _for_cells(ledger, chosen, labels, unlisted, rows)
+    else:
+        histograms = _for_histograms(ledger, chosen, labels, unlisted, rows)
+        plan = histograms or _for_cells(ledger, chosen, labels, unlisted, rows)
     for each in plan.labels:
         table.drop(np.flatnonzero(each.codes < 0), "empty, or with no sample name")
         table.warnings += each.notices
     return plan
+
+
+def _for_cycles(
+    ledger: Ledger, cycles: CycleColumns, labels: list[Labels], unlisted: list[Labels], rows: Rows
+) -> Plan:
+    labels = labels + splits.settle_unlisted(ledger, labels, unlisted, cycles.main, rows)
+    labels = labels + splits.check_unused(ledger, labels, cycles.main, rows)
+    return Plan(labels, [cycles.main], cycles=cycles)
 
 
 def _for_histograms(

@@ -47,6 +47,14 @@ _PREFERENCES: dict[str, Callable[[Column], bool]] = {
 }
 
 
+class NoSnapshot(Question):
+    """`moment` is "birth" or "division"."""
+
+    def __init__(self, problem: str, moment: str) -> None:
+        super().__init__(f"{problem} Or is this a snapshot after all?", "kind", ["snapshot"])
+        self.moment = moment
+
+
 def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
     """Give the role of size to one column, or to several that are samples."""
     numeric = [column for column in ledger.open() if column.values is not None]
@@ -95,7 +103,7 @@ def require_snapshot(ledger: Ledger, size: Column) -> None:
         "cells of all ages. Give a table with each cycle's sizes at both birth and division."
     )
     if not (ledger.options.column or ledger.options.kind or ledger.is_chosen(size)):
-        raise Question(f"{problem} Or is this a snapshot after all?", "kind", ["snapshot"])
+        raise NoSnapshot(problem, moment)
     ledger.table.warn("not-a-snapshot", problem)
 
 

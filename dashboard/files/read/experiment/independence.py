@@ -38,7 +38,7 @@ def count(tracks: Tracks, size: Column, rows: Rows, kind: str | None) -> Indepen
     sizes = size.numbers if rows.size == size.numbers.size else size.numbers[rows]
     if tracks.key:
         return _by_ids(codes_of(tracks.key, rows), tracks.times(rows), sizes)
-    found = _by_order(sizes) or _by_frames(tracks, rows) or _by_repeats(sizes)
+    found = _by_order(sizes) or _by_frames(tracks, rows) or by_repeats(sizes)
     if found is None and kind == "movie":
         raise ReadError(
             "Nothing in this movie tells how many cells it shows. Give a column the role of cell "
@@ -100,7 +100,7 @@ def _by_frames(tracks: Tracks, rows: Rows) -> Independent | None:
     return Independent(FRAME, cells, why) if cells < rows.size else None
 
 
-def _by_repeats(sizes: Array) -> Independent | None:
+def by_repeats(sizes: Array) -> Independent | None:
     """Of a long table the largest sizes are enough: they hold all their own copies, in order."""
     tested = sizes
     if sizes.size > _TESTED_ROWS:

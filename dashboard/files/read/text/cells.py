@@ -68,7 +68,7 @@ def _report_failed_columns(table: Table) -> None:
 
 def _names_each_row(column: Column, cells: pd.Series) -> bool:
     """Whether there are too many names for samples. They are slow to keep, unless of tracks."""
-    if column.meaning.has(vocabulary.TRACKS | {"cell"}):
+    if column.meaning.has(vocabulary.TRACKS | vocabulary.LINEAGES | vocabulary.PARENTS | {"cell"}):
         return False
     words = cells.head(4 * limits.MAX_SAMPLES).dropna().unique()
     return len(words) > 2 * limits.MAX_SAMPLES and not any(map(numbers.is_number, words[:_GLANCE]))

@@ -6,13 +6,16 @@ from dashboard import palette
 from dashboard.analysis.result import Result
 from dashboard.analysis.wording import axis_labels, one_sample
 from dashboard.analysis.wording.numbers import printable
+from dashboard.analysis.wording.tracked_cycles import CONTROL_TITLE
 from dashboard.files.write import series
 from dashboard.files.write.figures import paper
 from dashboard.files.write.names import shortened
 from dashboard.files.write.series import Series
+from dashboard.files.write.size_control import ControlPlot
 
 _HEIGHT = 5.25
 _TOPS, _PLOT_HEIGHT = (0.78, 3.15), 1.65
+_THIRD_ROW = 2.65
 _KEY_COLUMNS, _KEY_ROOM = 3, 25  # in points, for two rows
 _DATA = "0.35"
 _ALARM = "#b3261e"
@@ -21,7 +24,8 @@ _MEASURED = palette.Stroke("black")
 
 
 def figure(result: Result) -> paper.Sheet:
-    sheet = paper.Sheet((paper.WIDTH, _HEIGHT))
+    is_movie = result.measured is not None and not result.sample.is_cycle_table
+    sheet = paper.Sheet((paper.WIDTH, _HEIGHT + is_movie * _THIRD_ROW))
     sheet.text(*sheet.at(0.07, 0.18), shortened(result.name, 60), size=9.5, weight="bold")
     data, rate, check, sizes = (
         sheet.place(left, top, paper.COLUMN_WIDTH, _PLOT_HEIGHT)
@@ -31,20 +35,29 @@ def figure(result: Result) -> paper.Sheet:
     stroke = palette.method_stroke(result.estimate.method)
     _data(data, result, stroke)
     _rate(rate, result, stroke)
-    _check(check, result, stroke)
     _sizes(sizes, result, stroke)
+    by_size = [data, rate, sizes]
+    if result.sample.is_cycle_table:
+        _control(check, result, "c")
+    else:
+        _check(check, result, stroke)
+        by_size.append(check)
+    if is_movie:
+        top = _TOPS[-1] + _THIRD_ROW
+        _control(sheet.place(paper.COLUMNS[0], top, paper.COLUMN_WIDTH, _PLOT_HEIGHT), result, "e")
 
     for axes in (data, rate, sizes):
         _key(axes)
     largest = series.largest_size(result)
-    for axes in (data, rate, check, sizes):
+    for axes in by_size:
         axes.set_xlim(0, largest)
         axes.set_title(axes.get_title("left"), pad=_KEY_ROOM)
         paper.plain_ticks(axes.xaxis)
         paper.plain_ticks(axes.yaxis)
-    for axes in (data, rate):
-        axes.tick_params(labelbottom=False)
-    for axes in (check, sizes):
+    if not result.sample.is_cycle_table:  # or the plot below has other sizes
+        data.tick_params(labelbottom=False)
+    rate.tick_params(labelbottom=False)
+    for axes in by_size[2:]:
         axes.set_xlabel(printable(axis_labels.size_label(result.sample)))
     if result.failure is not None:
         for axes in (rate, sizes):
@@ -54,6 +67,10 @@ def figure(result: Result) -> paper.Sheet:
 
 def _data(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
     fit = result.estimate
+    if result.sample.is_cycle_table:
+        paper.curve(axes, Series(fit.x, fit.N), stroke, label="Measured")
+        axes.set(title="a  Time spent at each size", ylabel="Density N", ylim=(0, None))
+        return
     inside, outside = series.observed(result)
     paper.dots(axes, inside, color=_DATA, label="Data")
     if outside.y.any():
@@ -70,13 +87,16 @@ def _data(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
 
 def _rate(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
     rate = series.rate(result.estimate)
-    paper.curve(axes, rate, stroke, label="Estimate" if rate.low is None else "Estimate, 95% band")
+    name = "Measured" if result.sample.is_cycle_table else "Estimate"
+    paper.curve(axes, rate, stroke, label=name if rate.low is None else f"{name}, 95% band")
+    if (measured := series.measured_rate(result)) is not None:
+        paper.curve(axes, measured, _MEASURED, linewidth=0.8, label="Measured")
     if result.sample.true_rate is not None:
         paper.curve(axes, Series(*result.sample.true_rate), _MEASURED, linewidth=0.8, label="True")
     # Only the paper's methods, which have no band, can swing below zero.
     bottom = min(axes.get_ylim()[0], 0) if rate.low is None else 0
     axes.set(title="b  Division rate", ylabel=f"B ({axis_labels.rate_unit(result.settings)})")
-    axes.set_ylim(bottom, series.rate_top([rate]))
+    axes.set_ylim(bottom, series.rate_top([rate, measured or rate]))
 
 
 def _check(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
@@ -98,11 +118,24 @@ def _sizes(axes: Axes, result: Result, stroke: palette.Stroke) -> None:
     birth, division = series.at_birth(result.estimate), series.at_division(result.estimate)
     paper.curve(axes, birth, _AT_BIRTH, label="At birth")
     paper.curve(axes, division, stroke, label="At division")
-    if result.sample.tracked is not None:
-        steps = series.tracked(result.sample.tracked)
-        paper.curve(axes, steps, _MEASURED, linewidth=0.8, label="Tracked")
+    if (tracked := series.tracked_divisions(result)) is not None:
+        paper.curve(axes, tracked, _MEASURED, linewidth=0.8, label="Tracked")
     axes.set(title="d  Sizes at birth and at division", ylabel="Density")
-    axes.set_ylim(0, series.density_top([birth, division]))
+    axes.set_ylim(0, series.events_top(result))
+
+
+def _control(axes: Axes, result: Result, letter: str) -> None:
+    sample = result.sample
+    assert sample.cycles is not None and result.measured is not None
+    plot = ControlPlot.of(sample.cycles, result.measured)
+    paper.dots(axes, plot.dots, color="0.7")
+    for line in plot.lines:
+        paper.curve(axes, line.curve, line.stroke, label=line.label)
+    if plot.lines:
+        _key(axes)
+    axes.set_title(f"{letter}  {CONTROL_TITLE}", pad=_KEY_ROOM)
+    x, y = (printable(axis_labels.event_label(sample, event)) for event in ("birth", "division"))
+    axes.set(xlabel=x, ylabel=y, xlim=plot.x, ylim=plot.y)
 
 
 def _key(axes: Axes) -> None:

@@ -17,6 +17,7 @@ from dashboard.views.pages.data.lists import Lists, options
 _KINDS = {
     "snapshot": "Each row is another cell",
     "movie": "Rows are frames of a movie",
+    "cycles": "Rows are cell cycles",
     "histogram": "Rows are bins of a histogram",
     "density": "Rows are points of a curve",
 }

@@ -1,6 +1,7 @@
 """The plots of one sample: first those that a biologist needs, and the method's own on request."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,14 +9,17 @@ import panel as pn
 from markupsafe import Markup
 
 from dashboard import palette
+from dashboard.analysis.measured import MEASURED
 from dashboard.analysis.result import Result
 from dashboard.analysis.wording import axis_labels, one_sample
+from dashboard.analysis.wording.tracked_cycles import CONTROL_TITLE
 from dashboard.files.write import series
+from dashboard.files.write.size_control import ControlPlot
 from dashboard.state.fits import Fits
 from dashboard.state.session import Session
 from dashboard.views import boxes, markup
 from dashboard.views.batching import batch
-from dashboard.views.charts import fit_charts
+from dashboard.views.charts import control_chart, fit_charts
 from dashboard.views.charts.chart import TRUTH, Chart
 from dashboard.views.charts.fit_charts import DATA, FitCharts
 from solvers import METHODS
@@ -30,6 +34,8 @@ _SIDE_BY_SIDE = Markup(
 _VISIBLE_SHARE = 0.02  # of debris and clumps, below which all particles look like the cells
 _LEAST_REACH = 3.0  # of the fit check's axis, so that a good fit does not look wild
 _MARGIN = 1.1
+_PARTICLES = ("debris", "clumps", "total")
+_GRID_CLASSES = {2: ["plots"], 3: ["plots", "six"], 4: ["plots", "eight"]}  # by the rows
 
 
 class SampleCharts:
@@ -69,25 +75,61 @@ class SampleCharts:
         result, charts = self._result, self._charts
         if result is None:
             return
+        if result.sample.is_cycle_table:
+            self._show_table(result)
+            return
         leads, equations = self._method_leads, self._session.equations
         unfolded = leads or equations or self.unfold.value
         numbers = fit_charts.numbers(self._fits.results, equations)
+        control = [] if result.measured is None else [self._control]
+        control_key = self._draw_control(result)
         if leads:
             shown = [charts.sizes, charts.divisions, charts.rate, charts.alpha]
-            shown += [self._events, self._check]
+            shown += [self._events, self._check, *control]
             self.key.write(numbers + _particles_key(result))
-            self.lower_key.write(_events_key(result))
+            self.lower_key.write(_events_key(result) + control_key)
         else:
             shown = [charts.sizes, self._events, charts.rate, self._check]
+            if control:  # the two curves of B are what a movie is for
+                shown = [charts.rate, self._events, charts.sizes, *control, self._check]
             if unfolded:
                 shown += [charts.divisions, charts.alpha]
-            self.key.write(_keys_over_plots(result))
+            self.key.write(_keys_over_plots(result, control_key))
             self.lower_key.write(numbers if unfolded else "")
         self._draw(result)
         self._arrange(shown)
-        self.grid.css_classes = ["plots", "six"] if unfolded else ["plots"]
         boxes.reveal(self.unfold, not (leads or equations))
         self._fits.curves_wanted = unfolded
+
+    def _show_table(self, result: Result) -> None:
+        """All is measured, so there is neither a fit to check nor a method to choose."""
+        fit, sizes, rate = result.estimate, self._charts.sizes, self._charts.rate
+        span = (0.0, series.largest_size(result))
+        self.key.write(_SIDE_BY_SIDE.format(self._draw_control(result), _events_key(result)))
+        self.lower_key.write("")
+        self._label(result, "Time spent at each size", "Division rate, as measured")
+        for chart, curve in ((sizes, series.Series(fit.x, fit.N)), (rate, series.rate(fit))):
+            chart.erase(*METHODS, *_PARTICLES, "data", "gated", "truth", "tracked")
+            chart.line(fit.method, curve, _stroke(result))
+            chart.frame(span, (0, series.rate_top([curve])))
+        _draw_events(self._events, result, span)
+        self._arrange([sizes, self._events, rate, self._control])
+        boxes.reveal(self.unfold, False)
+
+    @cached_property
+    def _control(self) -> Chart:
+        return Chart(self._session, "control", CONTROL_TITLE)
+
+    def _draw_control(self, result: Result) -> Markup:
+        """Returns its key; empty without cycles."""
+        sample = result.sample
+        if sample.cycles is None or result.measured is None:
+            return Markup()
+        plot = ControlPlot.of(sample.cycles, result.measured)
+        control_chart.draw(self._control, plot)
+        labels = (axis_labels.event_label(sample, event) for event in ("birth", "division"))
+        self._control.label(*labels)
+        return control_chart.key(plot)
 
     def _arrange(self, shown: Sequence[Chart]) -> None:
         """By style alone: a plot that moved within the page would be built anew."""
@@ -100,15 +142,24 @@ class SampleCharts:
                 chart.figure.styles = {"display": "none"}
         if new:
             self.grid.extend(new)
+        self.grid.css_classes = _GRID_CLASSES[(len(shown) + 1) // 2]
+
+    def _label(self, result: Result, sizes_title: str, rate_title: str) -> None:
+        sample, charts = result.sample, self._charts
+        unit = f" ({sample.unit})" if sample.unit else ""
+        rate_unit = f" ({axis_labels.rate_unit(result.settings)})"
+        charts.label(axis_labels.size_label(sample), unit, rate_unit)
+        charts.sizes.figure.title.text, charts.rate.figure.title.text = sizes_title, rate_title
 
     def _draw(self, result: Result) -> None:
-        sample = result.sample
-        size, span = axis_labels.size_label(sample), (0.0, series.largest_size(result))
-        unit = f" ({sample.unit})" if sample.unit else ""
-        self._charts.label(size, unit, f" ({axis_labels.rate_unit(result.settings)})")
-        self._charts.draw(largest=span[1])
-        self._charts.rate.figure.title.text = _title("Division rate", result)
-        _draw_data(self._charts.sizes, result, span)
+        charts, span = self._charts, (0.0, series.largest_size(result))
+        measured = series.measured_rate(result)
+        title = "Division rate" if measured is None else "Division rate, inferred and measured"
+        self._label(result, fit_charts.SIZES_TITLE, _title(title, result))
+        charts.sizes.erase(MEASURED)
+        charts.rate.erase(MEASURED)
+        charts.draw(largest=span[1], measured=measured)
+        _draw_data(charts.sizes, result, span)
         _draw_events(self._events, result, span)
         _draw_check(self._check, result, span)
 
@@ -121,23 +172,22 @@ def _draw_data(chart: Chart, result: Result, span: tuple[float, float]) -> None:
     else:
         chart.erase("gated")
     kinds = _particles(result)
-    chart.erase(*{"debris", "clumps", "total"} - {kind.name for kind in kinds})
+    chart.erase(*{*_PARTICLES} - {kind.name for kind in kinds})
     for kind in kinds:
         chart.line(kind.name, kind.curve, kind.stroke, kind.label, faint=kind.name == "total")
     chart.frame(span, (0, series.sizes_top(result)))
 
 
 def _draw_events(chart: Chart, result: Result, span: tuple[float, float]) -> None:
-    fit, tracked = result.estimate, result.sample.tracked
-    birth = series.at_birth(fit)
-    chart.erase(*(method for method in METHODS if method != fit.method))
-    chart.line("birth", birth, _BIRTH, "At birth")
+    fit, tracked = result.estimate, series.tracked_divisions(result)
+    chart.erase(*(method for method in (*METHODS, MEASURED) if method != fit.method))
+    chart.line("birth", series.at_birth(fit), _BIRTH, "At birth")
     chart.line(fit.method, series.at_division(fit), _stroke(result), "At division")
     if tracked is None:
         chart.erase("tracked")
     else:
-        chart.line("tracked", series.tracked(tracked), TRUTH, "Tracked divisions")
-    chart.frame(span, (0, series.density_top([birth, series.at_division(fit)])))
+        chart.line("tracked", tracked, TRUTH, "Tracked divisions")
+    chart.frame(span, (0, series.events_top(result)))
     title = _title("Sizes at birth and at division", result)
     chart.label(axis_labels.size_label(result.sample), "Density", title)
 
@@ -178,15 +228,21 @@ def _events_key(result: Result) -> Markup:
     key = markup.key("At birth", _BIRTH) + markup.key("At division", _stroke(result))
     if result.sample.tracked is not None:
         key += markup.key("Tracked divisions", TRUTH)
+    elif series.measured_rate(result) is not None:
+        key += markup.key("Measured", TRUTH)
     if fit.B_low is not None:
         key += Markup('<span class="help">Shaded: 95% bands</span>')
     return key
 
 
-def _keys_over_plots(result: Result) -> Markup:
+def _keys_over_plots(result: Result, control_key: Markup) -> Markup:
     fit = "Fit" if result.estimate.debris_share is None else "Cells"
     left = markup.key(fit, _stroke(result)) + _particles_key(result)
-    return _SIDE_BY_SIDE.format(left, _events_key(result))
+    if result.measured is None:
+        return _SIDE_BY_SIDE.format(left, _events_key(result))
+    rates = markup.key("Inferred", _stroke(result)) + markup.key("Measured", TRUTH)
+    first_row = _SIDE_BY_SIDE.format(rates, _events_key(result))
+    return first_row + _SIDE_BY_SIDE.format(left, control_key)
 
 
 def _stroke(result: Result) -> palette.Stroke:

@@ -42,9 +42,9 @@ class SampleReport:
         boxes.reveal(self._gate, gate is not None)
         if gate is not None:
             self._gate.label = f"Leave out sizes below {gate:g}"
-        is_tracked, settings = result.sample.tracked is not None, result.settings
-        boxes.reveal(self._untrack, is_tracked)
-        could_learn = is_tracked and settings.growth is None
+        settings = result.settings
+        boxes.reveal(self._untrack, result.sample.tracked is not None)
+        could_learn = result.sample.divisions is not None and settings.growth is None
         boxes.reveal(self._calibrate, could_learn and not settings.calibrate)
         self._downloads.rename(f"{result.name}-rate")
         self._charts.show(result)
@@ -56,10 +56,12 @@ class SampleReport:
 def findings(result: Result) -> Markup:
     """The first sentence, the sizes and the warnings, with the rest folded under them."""
     headline = for_page(one_sample.headline(result))
-    text = markup.paragraph(headline, "lead" if result.failure is None else "lead error")
-    if result.failure is None:
+    text = markup.paragraph(headline, "lead" if one_sample.has_answer(result) else "lead error")
+    if one_sample.has_answer(result):
         sizes = markup.table(one_sample.sizes_header(result), one_sample.sizes_rows(result))
         text += _SIZES.format(sizes, markup.paragraph(one_sample.caption(result), "help"))
+    if control := one_sample.control(result):
+        text += markup.paragraph(control)
     text += markup.messages(warnings=[notice.message for notice in one_sample.warnings(result)])
     details = Markup().join(map(markup.paragraph, one_sample.details(result)))
     if result.estimate.organism is not None:

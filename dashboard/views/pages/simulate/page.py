@@ -8,9 +8,10 @@ from markupsafe import Markup
 
 from dashboard.files.write import tables
 from dashboard.state.session import Session
+from dashboard.state.simulated.lessons import LESSONS
 from dashboard.state.simulated.simulation import NOISE_LEVELS, Measured
 from dashboard.views import boxes, markup
-from dashboard.views.batching import batch
+from dashboard.views.batching import batch, expect_new_models
 from dashboard.views.charts import fit_charts
 from dashboard.views.charts.chart import TRUTH
 from dashboard.views.charts.fit_charts import DATA, FitCharts
@@ -18,6 +19,7 @@ from dashboard.views.controls import model_controls, widgets
 from dashboard.views.controls.downloads import download
 from dashboard.views.controls.sliders import LogSlider, StopSlider
 from dashboard.views.pages.simulate.guide import Guide
+from dashboard.views.pages.simulate.two_rules import TwoRules
 from solvers import METHODS, Model
 from solvers.formula import MAX_CONTROL_POINTS
 
@@ -41,6 +43,7 @@ class SimulatePage(pn.viewable.Viewer):
         self._charts.sizes.figure.title.text = "Cell sizes: the data (dots) and the true N"
         self._numbers, self._messages = boxes.Text(), boxes.Text()
         self._handles: PointDrawTool | None = None
+        self._films: TwoRules | None = None
         self._update()
         self._show_handles()
         self._state.fits.param.watch(self._update, ["results", "refusals"])
@@ -49,13 +52,31 @@ class SimulatePage(pn.viewable.Viewer):
         session.param.watch(self._update, "equations")
 
     def __panel__(self) -> pn.Row:
-        main = [
-            boxes.row("head", Guide(self._session), self._numbers),
-            self._messages,
-            self._plots,
-            boxes.busy_sign((self._state.fits.worker, "Fitting…")),
-        ]
-        return boxes.page(self._controls(), main)
+        self._head = boxes.row("head", Guide(self._session), self._numbers)
+        busy = boxes.busy_sign((self._state.fits.worker, "Fitting…"))
+        self._page = boxes.page(self._controls(), [self._head, self._messages, self._plots, busy])
+        self._show_films()
+        self._session.param.watch(self._show_films, ["page", "lesson"])
+        return self._page
+
+    @batch()
+    def _show_films(self, *_: object) -> None:
+        """No control has a part in them."""
+        session = self._session
+        is_on = session.page == "lessons" and LESSONS[session.lesson - 1].films
+        if self._films is None:
+            if not is_on:
+                return
+            expect_new_models()
+            self._films = TwoRules(session)
+            self._head.append(self._films.key)
+            main: Any = self._page.objects[-1]
+            main.extend([self._films, boxes.busy_sign((self._films.worker, "Filming…"))])
+        boxes.reveal_side(self._page, not is_on)
+        for part in (self._films.key, self._films):
+            boxes.reveal(part.__panel__(), is_on)
+        for usual in (self._numbers.__panel__(), self._messages.__panel__(), self._plots):
+            boxes.reveal(usual, not is_on)
 
     def _controls(self) -> list[Any]:
         state = self._state

@@ -1,0 +1,62 @@
+"""Size at division against size at birth, as both the page and the figures draw it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard import palette
+from dashboard.files.write.series import Series
+from solvers import Cycles, Measured
+
+_MOST_DOTS = 1500
+_SHOWN = (0.005, 0.995)  # of the cycles: a filament would leave the rest no room
+_MARGIN = 0.15
+_RULE_STROKES = {"sizer": palette.stroke(1), "adder": palette.stroke(2), "timer": palette.stroke(3)}
+_FITTED = palette.stroke(0)
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    label: str
+    curve: Series
+    stroke: palette.Stroke
+
+
+@dataclass(frozen=True)
+class ControlPlot:
+    """`lines` are the three rules and the fitted line, all through the middle of the cycles."""
+
+    dots: Series
+    lines: list[Line]
+    x: tuple[float, float]
+    y: tuple[float, float]
+
+    @classmethod
+    def of(cls, cycles: Cycles, measured: Measured) -> "ControlPlot":
+        birth, division = cycles.start[cycles.whole], cycles.end[cycles.whole]
+        if not birth.size:
+            return cls(Series(birth, division), [], (0, 1), (0, 1))
+        x, y = _span(birth), _span(division)
+        dots = Series(birth, division).thinned(_MOST_DOTS)
+        if measured.slope is None or measured.intercept is None:
+            return cls(dots, [], x, y)
+        middle, ends = float(np.median(birth)), np.array(x)
+        height = measured.intercept + measured.slope.value * middle
+
+        def through_middle(slope: float) -> Series:
+            return Series(ends, height + slope * (ends - middle))
+
+        lines = [
+            Line(rule, rule.capitalize(), through_middle(slope), _RULE_STROKES[rule])
+            for rule, slope in measured.rule_slopes.items()
+        ]
+        fitted = Line("fitted", "Fitted", through_middle(measured.slope.value), _FITTED)
+        return cls(dots, [*lines, fitted], x, y)
+
+
+def _span(sizes: np.ndarray) -> tuple[float, float]:
+    low, high = np.quantile(sizes, _SHOWN).tolist()
+    high = min(high, 2.5 * float(np.median(sizes)))
+    room = _MARGIN * max(high - low, 0.1 * high)
+    return max(low - room, 0), high + room
