@@ -148,7 +148,9 @@ def test_lessons_set_the_controls(visit):
     visitor = visit("page=lessons")
     for number, lesson in enumerate(LESSONS, start=1):
         visitor.sees(f"{number} of {len(LESSONS)}: {lesson.title}")
-        for method in lesson.settings["methods"]:
+        if lesson.films:
+            until(lambda: visitor.curve("adder movie", "fitted").size > 0)
+        for method in lesson.settings.get("methods", ()):
             until(lambda method=method: visitor.curve("B", method).size > 0)
             assert visitor.page.get_by_role(
                 "checkbox", name=solvers.METHODS[method].label, exact=True
@@ -171,7 +173,7 @@ def test_a_control_that_is_clicked_while_a_lesson_sets_it_agrees_with_the_plots(
         }""",
         box.element_handle(),
     )
-    visitor.sees("2 of 8")
+    visitor.sees("2 of 9")
     until(lambda: visitor.curve("BN", "filter").size > 0)
 
     def agrees(method):

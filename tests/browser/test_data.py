@@ -224,3 +224,20 @@ def test_real_files_need_only_the_name_of_the_organism(real_data, visit):
         assert x[np.argmax(BN.cumsum() > BN.sum() / 2)] == pytest.approx(1.433, rel=0.06)
 
     until(only_the_mixed_method_is_drawn)
+
+
+def test_a_movie_shows_both_rates_and_its_sentence_can_be_corrected(visit):
+    visitor = visit("page=data")
+    visitor.click("Movie")
+    visitor.sees("that fits an adder")
+    until(lambda: visitor.curve("B", "tracked").size and visitor.curve("control", "fitted").size)
+    x = np.linspace(3.8, 4.6, 5)
+    inferred, measured = (
+        np.interp(x, visitor.curve("B", name, "x"), visitor.curve("B", name))
+        for name in ("tikhonov", "tracked")
+    )
+    np.testing.assert_allclose(inferred, measured, rtol=0.3)
+
+    visitor.page.get_by_label("What a row is").select_option(label="Each row is another cell")
+    until(lambda: not visitor.curve("B", "tracked").size)
+    assert "frames" not in visitor.page.get_by_label("What a row is").inner_text().split("\n")[0]

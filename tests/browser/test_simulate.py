@@ -78,7 +78,7 @@ def test_the_welcome_leads_on_and_a_plot_can_be_read_and_saved(visit):
     assert np.isclose(key, blue, atol=0.01).all(axis=2).any()
 
     visitor.click("Take the lessons")
-    visitor.sees("1 of 8")
+    visitor.sees("1 of 9")
     visitor.click("Simulate")
     visitor.click("Use your own data")
     visitor.sees("At what size do your cells divide?")

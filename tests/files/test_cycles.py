@@ -91,6 +91,8 @@ def test_what_is_no_table_of_cycles():
     for columns in (
         {"length": length, "width": cells(300, 1.0, seed=1)},
         {"control": length, "large": cells(300, 4.0, seed=1)},
+        {"LB": length, "SD": cells(300, 3.5, seed=1)},
+        {"initial": length, "final": cells(300, 3.5, seed=1)},
         {"length": length, "Lb": BIRTH[:30].repeat(10), "Ld": DIVISION[:30].repeat(10)},
     ):
         assert not any(sample.is_cycle_table for sample in reading(table(columns)).samples)

@@ -102,7 +102,7 @@ def moma(lane=0):
     lines = ["/data/run_7", f"GLidx = {lane}", "numCells = 40", "trackRegionInterval = [30,400]"]
     for cell, track in enumerate(TRACKS):
         lines.append(f"id={cell}; pid={cell // 2 - 1}; birth_frame={cell}; daughter_type=TOP")
-        for frame, length in enumerate(track, start=cell):
+        for frame, length in enumerate(track + lane, start=cell):
             lines.append(f"\tframe={frame}; pos_in_GL=[1,6]; cell_height={length}; genealogy=1T")
             lines.append("\t\tch=0; output=PERCENTILES; min=   1.000; max=   9.000;    2.500")
         lines += ["\tDIVISION", ""]
@@ -112,7 +112,7 @@ def moma(lane=0):
 @pytest.mark.parametrize("lanes", [1, 2])
 def test_moma_lists_the_frames_of_each_cell(lanes):
     found = reading("".join(map(moma, range(lanes))))
-    assert_samples(found, np.tile(TRACKS.ravel(), lanes))
+    assert_samples(found, np.concatenate([TRACKS.ravel() + lane for lane in range(lanes)]))
     (sample,) = found.samples
     assert (sample.distinct_cells, sample.quantity, sample.unit) == (40 * lanes, "length", "px")
 

@@ -94,8 +94,10 @@ def test_version_3_opens_whole():
     for old, new in zip(json.loads(VERSION_3)["samples"], again, strict=True):
         assert is_kept(old, new)
     assert (movie.is_cycle_table, table.is_cycle_table, table.clock) == (False, True, "min")
-    for sample in (movie, table):
-        assert fit_sample(sample).measured.division_size.median == pytest.approx(2, rel=0.05)
+    assert not fit_sample(table).warnings  # such as that its results have changed
+    # The table lists the whole cycles of the movie.
+    median = fit_sample(movie).measured.division_size.median
+    assert median == pytest.approx(np.median(table.cycles.end), rel=0.01)
 
 
 def test_version_2_opens_whole():

@@ -247,7 +247,10 @@ def test_real_cells_divide_where_they_were_tracked(real_data):
     assert np.mean([holds(result.estimate, np.median(sizes)) for result, sizes in pairs]) >= 0.9
     assert np.median([half_width(result.estimate) for result, _ in pairs]) < 0.05
     assert max(result.estimate.debris_share for result, _ in pairs) < 0.05
-    assert {notice.code for result, _ in pairs for notice in result.warnings} == {"few-cells"}
+    for result, _ in pairs:
+        lacks_ids = result.measured is None  # the movies of E. coli colonies do
+        codes = {notice.code for notice in result.warnings} - {"few-cells"}
+        assert codes == ({"rows-not-independent"} if lacks_ids else set())
 
 
 def test_real_lineages_need_only_organism_and_sampling(real_data):

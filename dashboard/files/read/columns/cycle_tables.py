@@ -1,12 +1,13 @@
 """Tables with one row a cell cycle: two of the sizes at birth, at division, and added."""
 
+import math
 import re
 from dataclasses import dataclass, field
 from itertools import permutations
 
 import numpy as np
 
-from dashboard.files.read import headers, vocabulary
+from dashboard.files.read import vocabulary
 from dashboard.files.read.columns import patterns
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.options import Question, ReadError, listed
@@ -14,20 +15,26 @@ from dashboard.files.read.table import Column, Rows
 from solvers.checks import Array
 
 BIRTH, DIVISION, ADDED = SIZE_ROLES = ("birth-size", "division-size", "added-size")
-_WORDS = {
+_CLEAR_WORDS = {BIRTH: vocabulary.BIRTH, DIVISION: vocabulary.DIVISION, ADDED: vocabulary.ADDED}
+_WORDS = _CLEAR_WORDS | {  # which may as well name the samples of a time course
     BIRTH: vocabulary.BIRTH | {"initial", "start", "first"},
     DIVISION: vocabulary.DIVISION | {"final", "end", "last", "mitosis"},
-    ADDED: vocabulary.ADDED,
 }
-_SIZE = rf"(?:[lsvamx]|{'|'.join(vocabulary.QUANTITIES)})"
-_SYMBOLS = {BIRTH: rf"{_SIZE} ?[b0i]", DIVISION: rf"{_SIZE} ?[df]", ADDED: rf"[dδ] ?{_SIZE}"}
+_SIZE = rf"(?i:[lsvamx]|{'|'.join(vocabulary.QUANTITIES)})"
+# As in Lb, s_d and dV. Letter case is all that tells them from the media LB and SD.
+_SYMBOLS = {
+    BIRTH: rf"{_SIZE}(?:_?[b0i]|_B)",
+    DIVISION: rf"{_SIZE}(?:_?[df]|_D)",
+    ADDED: rf"[dΔδ]_?{_SIZE}",
+}
 _TIMES = vocabulary.FRAMES | vocabulary.DURATIONS | {*vocabulary.TIME_UNITS} - {"s"}
 _NO_SIZES = _TIMES | vocabulary.IDS | vocabulary.MARKERS | (vocabulary.MEASURES - {"sd"})
 _LINEAGES = vocabulary.LINEAGES | vocabulary.PLACES | {"peak", "mother"}
 _LEAST_GAIN, _MOST_GAIN = 1.1, 10  # in a cycle: of a diameter in a bud's mother, and in algae
 _DOUBLING = (1.6, 2.6)  # the gain that must bear out columns whose headers say nothing
 _MOST_UNNAMED = 12  # columns, whose pairs are all tried
-_RELATED = 0.3  # a correlation that chance gives to no 100 rows
+_RELATED = 0.3  # a correlation, or a difference of two
+_MOST_SHRINKING = 0.005  # of the rows; of two snapshots that are twofold apart, 2% overlap
 
 
 @dataclass(frozen=True)
@@ -87,13 +94,12 @@ def find_cycle_columns(ledger: Ledger, chosen: list[Column], rows: Rows) -> Cycl
     return CycleColumns(sizes, ledger.having("cycle-time")[:2], ledger.having("lineage"))
 
 
-def _role_by_header(column: Column) -> str | None:
-    meaning = column.meaning
-    if meaning.has(_NO_SIZES | vocabulary.CELL_PARTS):
+def _role_by_header(column: Column, words: dict[str, frozenset[str]] = _WORDS) -> str | None:
+    if column.meaning.has(_NO_SIZES | vocabulary.CELL_PARTS):
         return None
-    text = " ".join(headers.words_of(column.name))
     for role in (ADDED, BIRTH, DIVISION):
-        if meaning.has(_WORDS[role]) or re.search(rf"\b{_SYMBOLS[role]}\b", text):
+        symbol = rf"(?<![^\W_]){_SYMBOLS[role]}(?![^\W_])"
+        if column.meaning.has(words[role]) or re.search(symbol, column.name):
             return role
     return None
 
@@ -105,6 +111,7 @@ def _by_headers(given: dict[str, Column], columns: list[Column], rows: Rows) -> 
         pairs = [{first: a, second: b} for a in named[first] for b in named[second]]
         pairs = [pair for pair in pairs if given.keys() <= pair.keys() and _is_one_measure(pair)]
         pairs = [pair for pair in pairs if _LEAST_GAIN < _gain(pair, rows) < _MOST_GAIN]
+        pairs = [pair for pair in pairs if given or _is_clear(pair) or _is_paired(pair, rows)]
         if len({pair[first] for pair in pairs}) > 1:
             names = list(dict.fromkeys(pair[first].name for pair in pairs))
             message = f"Each row is a cell cycle. Which of {listed(names)} is the size to follow?"
@@ -112,6 +119,24 @@ def _by_headers(given: dict[str, Column], columns: list[Column], rows: Rows) -> 
         if pairs:
             return pairs[0]
     return {}
+
+
+def _is_clear(pair: dict[str, Column]) -> bool:
+    return all(_role_by_header(column, _CLEAR_WORDS) for column in pair.values())
+
+
+def _is_paired(pair: dict[str, Column], rows: Rows) -> bool:
+    """Whether each row is of one cell, unlike two samples side by side."""
+    if np.ptp([patterns.length(column) for column in pair.values()]) > 1:
+        return False
+    birth, division = CycleColumns(pair).ends(rows)
+    return _is_inherited(birth, division) or bool(np.mean(division <= birth) < _MOST_SHRINKING)
+
+
+def _is_inherited(birth: Array, division: Array) -> bool:
+    """Whether a birth follows from the division in the row above, and not the other way round."""
+    lead = _correlation(division[:-1], birth[1:]) - _correlation(birth[:-1], division[1:])
+    return lead > max(_RELATED, 5 / math.sqrt(birth.size))
 
 
 def _is_one_measure(pair: dict[str, Column]) -> bool:
@@ -136,12 +161,9 @@ def _by_values(
             continue
         if ADDED in (_role_by_header(birth), _role_by_header(division)):
             continue
-        start, end = CycleColumns(pair).ends(rows)
-        is_named = any(_role_by_header(column) == role for role, column in pair.items())
-        is_inherited = (
-            _correlation(end[:-1], start[1:]) > _correlation(start[:-1], end[1:]) + _RELATED
-        )
-        if is_told or is_named or (is_inherited and rows.size >= 100):
+        is_named = any(_role_by_header(c, _CLEAR_WORDS) == role for role, c in pair.items())
+        is_inherited = _is_inherited(*CycleColumns(pair).ends(rows))
+        if is_told or is_inherited or (is_named and _is_paired(pair, rows)):
             return pair
     return {}
 

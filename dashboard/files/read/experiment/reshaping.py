@@ -16,7 +16,7 @@ _LEAST_FRAMES = 5
 _LEAST_ACROSS = 10  # numbered columns; fewer are likelier to be replicates
 _LEAST_NUMBERED = 4  # columns, whose first sizes are never all whole by chance
 _JUDGED = 20  # columns, of thousands
-_WIDEST_TRACE = 8  # its largest size over its smallest; a histogram's counts fall further
+_WIDEST = 8  # the largest of a trace or a sample over its smallest; counts fall further
 
 
 def reshape(table: Table, options: ReadOptions) -> None:
@@ -35,7 +35,7 @@ def reshape(table: Table, options: ReadOptions) -> None:
     if np.mean([_is_trace(column, rows) for column in judged]) > 0.5:
         if patterns.are_alike(judged, rows) or options.kind == "movie":
             _stack_traces(table, wide, rows)
-    elif _are_across(wide, others, rows) and patterns.are_alike(judged, rows):
+    elif _are_across(wide, others, rows):
         _stack_across(table, wide, others, rows)
 
 
@@ -45,8 +45,8 @@ def _lift_numbered_rows(table: Table) -> None:
     while len(columns) >= _LEAST_NUMBERED and (rows := table.kept()).size > 1:
         cells = [column.cell(rows[0]) for column in columns]
         is_numbering = all(map(str.isdecimal, cells)) and look_like_replicates(cells)
-        has_decimals = (not patterns.is_whole(patterns.finite(c, rows[:10])) for c in columns)
-        if not (is_numbering and len({*cells}) > 1 and all(has_decimals)):
+        has_decimals = [not patterns.is_whole(patterns.finite(c, rows[:10])) for c in columns]
+        if not (is_numbering and len({*cells}) > 1 and np.mean(has_decimals) > 0.9):
             return
         for column in table.columns:
             cell = column.cell(rows[0])
@@ -67,7 +67,7 @@ def _labels_rows(column: Column, rows: Rows) -> bool:
 def _is_trace(column: Column, rows: Rows) -> bool:
     """Whether it changes in small steps, and is neither a histogram nor sorted sizes."""
     sizes = np.trim_zeros(patterns.finite(column, rows))
-    if sizes.size < _LEAST_FRAMES or not 0 < sizes.max() < _WIDEST_TRACE * sizes.min():
+    if sizes.size < _LEAST_FRAMES or not 0 < sizes.max() < _WIDEST * sizes.min():
         return False
     if patterns.is_sorted(sizes):
         return patterns.is_distinct(sizes) and patterns.is_lattice(sizes) and sizes[0] < sizes[-1]
@@ -77,13 +77,15 @@ def _is_trace(column: Column, rows: Rows) -> bool:
 
 
 def _are_across(wide: list[Column], others: list[Column], rows: Rows) -> bool:
-    """Whether the columns are only numbered, and something else names the rows."""
+    """Whether the columns are alike and only numbered, and something else names the rows."""
     names = [column.aliases[-1] if column.aliases else "" for column in wide]
     is_numbered = all(map(str.isdecimal, names))
     is_numbered = is_numbered and all(int(b) - int(a) == 1 for a, b in pairwise(names))
     has_names = any(c.values is None or c.meaning.is_condition for c in others)
-    is_flat = len(wide) > rows.size
-    return len(wide) >= _LEAST_ACROSS and (is_numbered or not any(names)) and (has_names or is_flat)
+    if len(wide) < _LEAST_ACROSS or (any(names) and not is_numbered):
+        return False
+    medians = [np.median(patterns.finite(column, rows)) for column in wide[:_JUDGED]]
+    return (has_names or len(wide) > rows.size) and bool(max(medians) < _WIDEST * min(medians))
 
 
 def _stack_traces(table: Table, wide: list[Column], rows: Rows) -> None:

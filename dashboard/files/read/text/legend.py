@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from dashboard.files.read import headers, units, vocabulary
 from dashboard.files.read.headers import Meaning
@@ -13,6 +14,7 @@ _VALUE = "0"  # stands for any value of a size, such as 100 µm
 _NUMBER = re.compile(r"(?<![\w^])\d[\d.,/-]*(?<=\d)[ -]?([^\W\d_][\w^]*)?")
 _QUANTITY = re.compile(rf"(?<![^\W\d_])({'|'.join(vocabulary.QUANTITIES)})(?![^\W_])")
 _UNIT_ALONE = re.compile(r"(?:[(\[]|\bin |\bunits?\b\W*)((?:cubic |square )?[\w^]+)")
+_WEIGHTED = re.compile(r"(?i)\w+[- ]weighted|weighted by \w+")
 _LINKS = frozenset("of the a an is was in".split())
 # Beside one of these, a size is that of the apparatus or a setting.
 _NO_CELLS = frozenset(
@@ -26,6 +28,8 @@ def meaning(titles: list[Line]) -> Meaning | None:
     # A number in a cell of its own makes the line a setting.
     texts = [" ".join(line.filled)[:_LONGEST] for line in titles[::-1] if not line.has_numbers]
     text = headers.without_false_units(". ".join(texts[:_NEAREST_TITLES]))
+    if weighted := _WEIGHTED.search(text):  # it says what a histogram's bins hold
+        return replace(headers.meaning(weighted[0]), quantity=None)
     clauses = [units.folded(_NUMBER.sub(_as_value, c)) for c in re.split(r"[.;](?:\s|$)", text)]
     named = [found for clause in clauses for found in _sizes_in(clause)]
     word, unit = max(named, key=lambda n: (n[0] != "size", bool(n[1])), default=("", ""))
