@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
-CELL, REPEAT, FRAME, CYCLE, BIN, POINT = ROWS = ("cell", "repeat", "frame", "cycle", "bin", "point")
-"""A row is one of these. `REPEAT` is a cell that may be written more than once."""
+ROWS = ("cell", "repeat", "frame", "cycle", "birth", "division", "bin", "point")
+"""A row is one of these. A repeat is a cell that may be written more than once."""
+CELL, REPEAT, FRAME, CYCLE, BIRTH, DIVISION, BIN, POINT = ROWS
 
 
 @dataclass(frozen=True)

@@ -4,10 +4,11 @@ import re
 from dataclasses import asdict, dataclass, replace
 
 from dashboard.analysis.declaration import flag
+from dashboard.analysis.design import BIRTH
 from dashboard.analysis.sample import Sample
 from dashboard.files import saved
 from dashboard.files.read import limits
-from dashboard.files.read.columns.sizes import NoSnapshot
+from dashboard.files.read.experiment.samples import NO_SNAPSHOT
 from dashboard.files.read.options import Question, ReadError, ReadOptions
 from dashboard.files.read.reading import Reading, read
 from solvers import Histogram, Notice
@@ -33,6 +34,7 @@ def open_file(content: bytes, filename: str, options: ReadOptions | None = None)
     limits.check_bytes(len(content))
     if not _JSON.match(content):
         reading = read(content, filename, options)
+        _require_snapshot(reading)
         return Opened(list(reading.samples), reading)
     analysis = saved.loads(content, filename)
     samples = analysis.samples
@@ -51,11 +53,13 @@ def open_all_tracked(
 ) -> dict[str, Histogram]:
     """Sizes at division, by sample. `size_is` holds if the file does not say what they are."""
     try:
-        samples = _divisions(content, filename, None)
+        samples = read(content, filename).samples
         if size_is is not None and samples[0].quantity == "size":
-            samples = _divisions(content, filename, size_is)
+            samples = read(content, filename, ReadOptions(size_is=size_is)).samples
     except Question as question:
         raise ReadError(f"{question} {_TRACKED_ADVICE}") from None
+    if (design := samples[0].source.design) is not None and design.row == BIRTH:
+        raise ReadError(f"It seems to hold sizes at birth. {_TRACKED_ADVICE}")
     found = {}
     for sample in samples:
         cycles = sample.cycles
@@ -66,13 +70,15 @@ def open_all_tracked(
     return found
 
 
-def _divisions(content: bytes, filename: str, size_is: str | None) -> tuple[Sample, ...]:
-    try:
-        return read(content, filename, ReadOptions(size_is=size_is)).samples
-    except NoSnapshot as question:
-        if question.moment != "division":
-            raise
-    return read(content, filename, ReadOptions(size_is=size_is, kind="snapshot")).samples
+def _require_snapshot(reading: Reading) -> None:
+    """Sizes at birth or division get no fit, unless the user has chosen them."""
+    options = reading.options
+    if options.column or options.kind or "size" in options.roles.values():
+        return
+    for notice in reading.source.warnings:
+        if notice.code == NO_SNAPSHOT:
+            message = f"{notice.message} Or is this a snapshot after all?"
+            raise Question(message, "kind", ["snapshot"])
 
 
 def _warned(sample: Sample, notice: Notice) -> Sample:

@@ -9,6 +9,7 @@ from dashboard.analysis import conditions
 from dashboard.analysis.result import fit_sample
 from dashboard.analysis.wording import methods_paragraph
 from dashboard.analysis.wording.experiment import sentence
+from dashboard.files.opening import open_file
 from dashboard.files.read.options import Question, ReadOptions
 from tests.files.tables import (
     A,
@@ -161,8 +162,9 @@ def test_cells_listed_across_a_row():
 def test_sizes_at_one_point_of_the_cycle_are_no_snapshot(header):
     content = table({header: A})
     with pytest.raises(Question, match="no snapshot"):
-        reading(content)
-    assert "not-a-snapshot" in warnings(reading(content, column=header))
+        open_file(content.encode(), "file.csv")
+    chosen = open_file(content.encode(), "file.csv", ReadOptions(column=header))
+    assert "not-a-snapshot" in warnings(chosen.reading)
     assert not warnings(reading(content, kind="snapshot"))
 
 

@@ -2,7 +2,17 @@
 
 from typing import NamedTuple
 
-from dashboard.analysis.design import BIN, CELL, CYCLE, FRAME, POINT, REPEAT, Design
+from dashboard.analysis.design import (
+    BIN,
+    BIRTH,
+    CELL,
+    CYCLE,
+    DIVISION,
+    FRAME,
+    POINT,
+    REPEAT,
+    Design,
+)
 from dashboard.analysis.sample import Source
 from dashboard.analysis.wording.numbers import counted
 
@@ -11,6 +21,8 @@ _ROWS = {
     REPEAT: "{rows:,} rows of {cells}",
     FRAME: "{rows:,} frames of {cells}",
     CYCLE: "{rows:,} cell cycles",
+    BIRTH: "{cells} at birth",
+    DIVISION: "{cells} at division",
     BIN: "{cells} in {rows:,} bins",
     POINT: "A curve of {rows:,} points",
 }

@@ -34,6 +34,7 @@ _LEAST_GAIN, _MOST_GAIN = 1.1, 10  # in a cycle: of a diameter in a bud's mother
 _DOUBLING = (1.6, 2.6)  # the gain that must bear out columns whose headers say nothing
 _MOST_UNNAMED = 12  # columns, whose pairs are all tried
 _RELATED = 0.3  # a correlation, or a difference of two
+_BEYOND_CHANCE = 5.0  # standard deviations, since many pairs of columns are tried
 _MOST_SHRINKING = 0.005  # of the rows; of two snapshots that are twofold apart, 2% overlap
 
 
@@ -135,8 +136,9 @@ def _is_paired(pair: dict[str, Column], rows: Rows) -> bool:
 
 def _is_inherited(birth: Array, division: Array) -> bool:
     """Whether a birth follows from the division in the row above, and not the other way round."""
-    lead = _correlation(division[:-1], birth[1:]) - _correlation(birth[:-1], division[1:])
-    return lead > max(_RELATED, 5 / math.sqrt(birth.size))
+    forward = _correlation(division[:-1], birth[1:])
+    backward = _correlation(birth[:-1], division[1:])
+    return forward > max(backward + _RELATED, _BEYOND_CHANCE / math.sqrt(birth.size))
 
 
 def _is_one_measure(pair: dict[str, Column]) -> bool:

@@ -1,5 +1,6 @@
 """Frames, and the columns that follow each cell or lineage through them."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -17,9 +18,10 @@ _LEAST_STEPS = 10  # from one frame of a cell to its next, to tell by
 _MANY_CELLS = 30
 _SMALL_STEP = 0.7  # of the difference between two rows that are drawn by chance
 _MOST_UNNAMED = 8  # columns that are tried as ids, though their headers do not say so
-_LEAST_IDS = 10  # in such a column; fewer are likelier to name samples
+_LEAST_IDS = 10  # under a vague header; fewer are likelier to name samples
 _FOLLOWS_SIZE = 0.5  # a correlation with the size, from which on a column is a measure and no id
-_ID_WORDS = vocabulary.TRACKS | vocabulary.LINEAGES | vocabulary.IDS | {"cell", "cellid", "spot"}
+_CLEAR_ID_WORDS = vocabulary.TRACKS | vocabulary.LINEAGES | {"cell", "cellid", "spot"}
+_ID_WORDS = _CLEAR_ID_WORDS | vocabulary.IDS
 _ID_FILLERS = _ID_WORDS | {"number", "num", "n", "i", "unique", "cells"}
 
 
@@ -215,7 +217,8 @@ def _follows_cells(tracks: Tracks, size: Column, rows: Rows, small_step: float) 
     logs = np.log(size.numbers[rows[order]])
     is_step = np.diff(codes[order]) == 0
     steps = np.abs(np.diff(logs))[is_step]
-    if steps.size < _LEAST_STEPS:
+    is_vague = tracks.frame is None and not tracks.key[0].meaning.has(_CLEAR_ID_WORDS)
+    if steps.size < _LEAST_STEPS or (is_vague and codes.max() + 1 < _LEAST_IDS):
         return False
     if not steps.any():  # each cell is written several times, unless the column codes its size
         return np.unique(logs).size < logs.size - steps.size or tracks.key[0].meaning.has(_ID_WORDS)
@@ -226,4 +229,5 @@ def _follows_cells(tracks: Tracks, size: Column, rows: Rows, small_step: float) 
     # A few ids might be conditions, so their rows are compared with others of the same id.
     among = np.zeros(rows.size) if codes.max() >= _MANY_CELLS else codes[order]
     by_chance = logs - logs[np.lexsort((shuffle, among))]
-    return patterns.typical_step(steps) < small_step * patterns.typical_step(by_chance)
+    sure = 1 - 2 / math.sqrt(steps.size)  # few steps may be small by chance
+    return patterns.typical_step(steps) < sure * small_step * patterns.typical_step(by_chance)

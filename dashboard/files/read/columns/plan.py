@@ -10,7 +10,7 @@ from dashboard.files.read.columns.cycle_tables import CycleColumns, find_cycle_c
 from dashboard.files.read.columns.labels import Labels, labels_of
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.columns.movies import Tracks
-from dashboard.files.read.columns.sizes import find_sizes, require_snapshot
+from dashboard.files.read.columns.sizes import find_sizes
 from dashboard.files.read.experiment import nesting
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows
@@ -118,7 +118,6 @@ def _for_cells(
     else:
         one_sample = grouping.largest_group([*labels, *unlisted], rows)
         sizes = find_sizes(ledger, one_sample if one_sample.size >= _SMALL_SAMPLE else rows)
-    require_snapshot(ledger, sizes[0])
     labels = labels + splits.settle_unlisted(ledger, labels, unlisted, sizes[0], rows)
     tracks = movies.find_tracks(ledger, sizes[0], grouping.largest_group(labels, rows))
     labels = labels + splits.check_unused(ledger, labels, sizes[0], rows)

@@ -47,14 +47,6 @@ _PREFERENCES: dict[str, Callable[[Column], bool]] = {
 }
 
 
-class NoSnapshot(Question):
-    """`moment` is "birth" or "division"."""
-
-    def __init__(self, problem: str, moment: str) -> None:
-        super().__init__(f"{problem} Or is this a snapshot after all?", "kind", ["snapshot"])
-        self.moment = moment
-
-
 def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
     """Give the role of size to one column, or to several that are samples."""
     numeric = [column for column in ledger.open() if column.values is not None]
@@ -85,26 +77,6 @@ def find_sizes(ledger: Ledger, rows: Rows) -> list[Column]:
         if column.meaning.is_size or not column.meaning.is_measure:
             ledger.note([column], why)
     return sorted(found + joining, key=columns.index)
-
-
-def require_snapshot(ledger: Ledger, size: Column) -> None:
-    """Sizes at one point of the cycle would be fitted as well as any, and to no purpose."""
-    meaning = size.meaning
-    moments = {"birth": vocabulary.BIRTH, "division": vocabulary.DIVISION}
-    moment = next((name for name, words in moments.items() if meaning.has(words)), None)
-    if (
-        moment is None
-        or ledger.options.kind in ("snapshot", "movie")
-        or len(ledger.having("size")) > 1
-    ):
-        return
-    problem = (
-        f"Column {size.name!r} seems to hold sizes at {moment}. Those are no snapshot, which has "
-        "cells of all ages. Give a table with each cycle's sizes at both birth and division."
-    )
-    if not (ledger.options.column or ledger.options.kind or ledger.is_chosen(size)):
-        raise NoSnapshot(problem, moment)
-    ledger.table.warn("not-a-snapshot", problem)
 
 
 def which(columns: list[Column]) -> Question:

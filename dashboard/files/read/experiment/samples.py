@@ -5,9 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dashboard.analysis.design import BIN, CELL, CYCLE, FRAME, POINT, REPEAT, Design
+from dashboard.analysis.design import (
+    BIN,
+    BIRTH,
+    CELL,
+    CYCLE,
+    DIVISION,
+    FRAME,
+    POINT,
+    REPEAT,
+    Design,
+)
 from dashboard.analysis.sample import MOVIE, Sample
-from dashboard.files.read import limits
+from dashboard.files.read import limits, vocabulary
 from dashboard.files.read.account import ColumnRole
 from dashboard.files.read.columns import cells, grouping
 from dashboard.files.read.columns.ledger import Ledger
@@ -20,6 +30,7 @@ from dashboard.files.read.options import ReadError, ReadOptions
 from dashboard.files.read.table import Table
 from solvers import Histogram
 
+NO_SNAPSHOT = "not-a-snapshot"
 _CONDITION_WORDS = ("strain", "genotype", "treatment", "dose", "drug", "group", "well")
 
 
@@ -65,6 +76,13 @@ def extract(table: Table, stem: str, options: ReadOptions) -> Extracted:
     design = _design(ledger, plan, found)
     if design.row == FRAME:
         table.instrument = MOVIE
+    if design.row in (BIRTH, DIVISION):
+        table.warn(
+            NO_SNAPSHOT,
+            f"Column {plan.sizes[0].name!r} seems to hold sizes at {design.row}. Those are no "
+            "snapshot, which has cells of all ages. Give a table with each cycle's sizes at both "
+            "birth and division.",
+        )
     _warn_of_guess(table, found)
     description = found[0].words + _how_parted(plan, len(found))
     return Extracted([one.sample for one in found], design, description, ledger.account())
@@ -89,17 +107,26 @@ def _design(ledger: Ledger, plan: Plan, found: list[Found]) -> Design:
         cultures = runs.setdefault(one.sample.condition or place, Counter())
         cultures[one.sample.replicate or place] += 1
     kinds = {one.row for one in found}
+    row = next(row for row in (CYCLE, FRAME, REPEAT, POINT, BIN, CELL) if row in kinds)
     counts = [one.cells for one in found if one.cells is not None]
     named = [column.meaning.words for column in ledger.having("condition")]
     words = [word for word in _CONDITION_WORDS if len(named) == 1 and word in named[0]]
     return Design(
-        row=next(row for row in (CYCLE, FRAME, REPEAT, POINT, BIN, CELL) if row in kinds),
+        row=row if row in (CYCLE, FRAME) else _moment(ledger, plan) or row,
         size=Quantity.of(ledger, plan.sizes[0], plan.sizes).name,
         rows=sum(one.rows for one in found),
         cells=sum(counts) if len(counts) == len(found) else None,
         runs=tuple(tuple(cultures.values()) for cultures in runs.values()),
         condition=words[0] if words else "condition",
     )
+
+
+def _moment(ledger: Ledger, plan: Plan) -> str:
+    """If the sizes are all of one point of the cycle, which; a fit would not notice."""
+    if plan.histogram or len(plan.sizes) > 1 or ledger.options.kind == "snapshot":
+        return ""
+    moments = {BIRTH: vocabulary.BIRTH, DIVISION: vocabulary.DIVISION}
+    return next((row for row, words in moments.items() if plan.sizes[0].meaning.has(words)), "")
 
 
 def _warn_of_guess(table: Table, found: list[Found]) -> None:
