@@ -3,8 +3,7 @@
 import math
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components, depth_first_order
+import scipy
 
 from solvers.tracked.cycles import Codes, Flags
 from solvers.tracked.traces import SMALL_FALL, Traces
@@ -119,15 +118,17 @@ def distinct(values: Codes) -> int:
 
 def relatives(count: int, mother: Codes, daughter: Codes) -> Codes:
     """One code for all that are linked."""
-    return connected_components(_graph(count, mother, daughter), directed=False)[1].astype(int)
+    return scipy.sparse.csgraph.connected_components(
+        _graph(count, mother, daughter), directed=False
+    )[1].astype(int)
 
 
 def family_order(count: int, mother: Codes, daughter: Codes) -> Codes:
     """An order in which each cell is followed by all her descendants."""
     founders = np.flatnonzero(np.bincount(daughter, minlength=count) == 0)
     chain = _graph(count, np.r_[mother, founders[:-1]], np.r_[daughter, founders[1:]])
-    return depth_first_order(chain, founders[0], return_predecessors=False)
+    return scipy.sparse.csgraph.depth_first_order(chain, founders[0], return_predecessors=False)
 
 
-def _graph(count: int, mother: Codes, daughter: Codes) -> csr_array:
-    return csr_array((np.ones(mother.size), (mother, daughter)), shape=(count, count))
+def _graph(count: int, mother: Codes, daughter: Codes) -> "scipy.sparse.csr_array":
+    return scipy.sparse.csr_array((np.ones(mother.size), (mother, daughter)), shape=(count, count))

@@ -12,7 +12,7 @@ one Newton step each, plus H⁻¹αΔ²ᵀΔ²H⁻¹ for what smoothing hides; H
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import BSpline
+import scipy
 
 from solvers.checks import Array
 from solvers.tracked.cycles import Flags
@@ -107,7 +107,7 @@ def division_rate(
 
 def _basis(y: Array, edges: Array) -> Array:
     knots = edges[0] + np.ptp(edges) * np.arange(-3, _SEGMENTS + 4) / _SEGMENTS
-    return BSpline.design_matrix(y, knots, 3).toarray()
+    return scipy.interpolate.BSpline.design_matrix(y, knots, 3).toarray()
 
 
 def _smoothest(basis: Array, divisions: Array, time: Array) -> tuple[Array, Array, Array]:

@@ -1,7 +1,7 @@
 """The distribution of the sizes that were seen at birth or at division."""
 
 import numpy as np
-from scipy.ndimage import gaussian_filter1d
+import scipy
 
 from solvers.checks import Array
 from solvers.size_distribution import STATISTICS, Doubt, SizeDistribution
@@ -51,7 +51,7 @@ def distribution(
     nearest = np.minimum(np.rint(sizes / step), x.size).astype(int)
     spread = (draws[0, 2] - draws[0, 0]) / 1.35
     width = max(0.9 * spread * seen.size**-0.2, 0.6 * _resolution(levels), step)  # Silverman's
-    smooth = gaussian_filter1d(
+    smooth = scipy.ndimage.gaussian_filter1d(
         resampling.binned(nearest, weights, x.size + 1)[:, :-1], width / step
     )
     density = resampling.weights @ smooth / total[:, None]

@@ -3,7 +3,7 @@
 import math
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from solvers.checks import Array
 from solvers.tracked.cycles import Cycles
@@ -45,7 +45,9 @@ def doubling_time(
 def _malthus_of_newborns(time: Array, weights: Array, resampling: Resampling) -> Array:
     """λ in each draw, by Euler and Lotka: over newborn cells, the mean of exp(−λT) is ½."""
     usual = float(np.median(time[weights > 0]))
-    rate = brentq(lambda r: weights @ (np.exp(-r * time / usual) - 0.5), 0, 100) / usual
+    rate = (
+        scipy.optimize.brentq(lambda r: weights @ (np.exp(-r * time / usual) - 0.5), 0, 100) / usual
+    )
     discount = np.exp(-rate * time)
     surplus = resampling.sums(weights * (discount - 0.5))
     return rate + surplus / (weights @ (time * discount))
@@ -55,6 +57,6 @@ def malthus_of_mothers(time: Array, resampling: Resampling) -> Array:
     """The same from the cycles that a growing colony completes: the mean of exp(λT) is 2."""
     usual = float(np.median(time))
     most = 2 * math.log(4)  # here the longer half alone has a mean above 2
-    rate = brentq(lambda r: np.mean(tilt(time, r / usual)) - 2, 0, most) / usual
+    rate = scipy.optimize.brentq(lambda r: np.mean(tilt(time, r / usual)) - 2, 0, most) / usual
     weights = tilt(time, rate)
     return rate - resampling.sums(weights - 2) / (time @ weights)

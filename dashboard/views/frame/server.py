@@ -30,6 +30,7 @@ class _Serve(Serve):
 
 def _preload(for_workers: bool) -> None:
     import_module("dashboard.views.frame.serving")
+    import_module("scipy.optimize")  # or the first visitor's fit would wait for it
     for page in pkgutil.iter_modules(pages.__path__):
         import_module(f"{pages.__name__}.{page.name}.page")
     if for_workers:  # or each would import HoloViews for itself, when a class turns to a study

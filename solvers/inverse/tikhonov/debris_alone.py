@@ -8,7 +8,7 @@ clearly better than the best of those.
 from collections.abc import Iterator
 
 import numpy as np
-from scipy.optimize import nnls
+import scipy
 from scipy.special import ndtr
 
 from solvers.checks import Array
@@ -87,7 +87,9 @@ def _best_sum(likelihood: Likelihood, columns: Array) -> tuple[float, Array]:
     mean = (columns.mean(axis=1) + np.maximum(observed, 0)) / 2
     for _ in range(_REWEIGHTINGS):
         noise = likelihood.deviation(mean)
-        weights = nnls(columns / noise[:, None], observed / noise, maxiter=50 * len(columns.T))[0]
+        weights = scipy.optimize.nnls(
+            columns / noise[:, None], observed / noise, maxiter=50 * len(columns.T)
+        )[0]
         mean = columns @ weights
     mean /= mean.sum()
     return likelihood.cost(mean) + int(np.count_nonzero(weights)), mean

@@ -23,9 +23,12 @@ _WORDS = _CLEAR_WORDS | {  # which may as well name the samples of a time course
 _SIZE = rf"(?i:[lsvamx]|{'|'.join(vocabulary.QUANTITIES)})"
 # As in Lb, s_d and dV. Letter case is all that tells them from the media LB and SD.
 _SYMBOLS = {
-    BIRTH: rf"{_SIZE}(?:_?[b0i]|_B)",
-    DIVISION: rf"{_SIZE}(?:_?[df]|_D)",
-    ADDED: rf"[dΔδ]_?{_SIZE}",
+    role: re.compile(rf"(?<![^\W_]){symbol}(?![^\W_])")
+    for role, symbol in (
+        (BIRTH, rf"{_SIZE}(?:_?[b0i]|_B)"),
+        (DIVISION, rf"{_SIZE}(?:_?[df]|_D)"),
+        (ADDED, rf"[dΔδ]_?{_SIZE}"),
+    )
 }
 _TIMES = vocabulary.FRAMES | vocabulary.DURATIONS | {*vocabulary.TIME_UNITS} - {"s"}
 _NO_SIZES = _TIMES | vocabulary.IDS | vocabulary.MARKERS | (vocabulary.MEASURES - {"sd"})
@@ -96,17 +99,17 @@ def find_cycle_columns(ledger: Ledger, chosen: list[Column], rows: Rows) -> Cycl
 
 
 def _role_by_header(column: Column, words: dict[str, frozenset[str]] = _WORDS) -> str | None:
-    if column.meaning.has(_NO_SIZES | vocabulary.CELL_PARTS):
+    if column.meaning.has(_NO_SIZES) or column.meaning.has(vocabulary.CELL_PARTS):
         return None
     for role in (ADDED, BIRTH, DIVISION):
-        symbol = rf"(?<![^\W_]){_SYMBOLS[role]}(?![^\W_])"
-        if column.meaning.has(words[role]) or re.search(symbol, column.name):
+        if column.meaning.has(words[role]) or _SYMBOLS[role].search(column.name):
             return role
     return None
 
 
 def _by_headers(given: dict[str, Column], columns: list[Column], rows: Rows) -> dict[str, Column]:
-    named = {role: [c for c in columns if _role_by_header(c) == role] for role in SIZE_ROLES}
+    roles = {column: _role_by_header(column) for column in columns}
+    named = {role: [c for c in columns if roles[c] == role] for role in SIZE_ROLES}
     named |= {role: [column] for role, column in given.items()}
     for first, second in ((BIRTH, DIVISION), (BIRTH, ADDED), (DIVISION, ADDED)):
         pairs = [{first: a, second: b} for a in named[first] for b in named[second]]

@@ -8,6 +8,7 @@ import pandas as pd
 
 from dashboard.files.read import vocabulary
 from dashboard.files.read.columns import patterns
+from dashboard.files.read.columns.cells import values_in
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows
@@ -43,7 +44,7 @@ class Tracks:
 
     def times(self, rows: Rows) -> np.ndarray:
         """With no column of frames, a cell's rows are taken to be in order."""
-        return rows if self.frame is None else self.frame.numbers[rows]
+        return rows if self.frame is None else values_in(self.frame, rows)
 
 
 def find_tracks(ledger: Ledger, size: Column, rows: Rows) -> Tracks:
@@ -116,9 +117,9 @@ def _find_key(ledger: Ledger, size: Column, rows: Rows) -> Tracks:
     return Tracks(frame)
 
 
-def codes_of(key: list[Column], rows: Rows) -> np.ndarray:
-    """Numbered from 0, and −1 for a row that has no id."""
-    combined, *others = (pd.factorize(_cells(column)[rows])[0] for column in key)
+def codes_of(key: list[Column], rows: Rows) -> Codes:
+    """One for each combination, from 0 up in order of appearance, and −1 for a row with no id."""
+    combined, *others = (_factorized(column, rows)[0] for column in key)
     for codes in others:
         pairs = combined * (codes.max(initial=0) + 1.0) + codes
         combined = pd.factorize(np.where((combined >= 0) & (codes >= 0), pairs, np.nan))[0]
@@ -127,12 +128,25 @@ def codes_of(key: list[Column], rows: Rows) -> np.ndarray:
 
 def ids_and_parents(cell: Column, parent: Column | None, rows: Rows) -> tuple[Codes, Codes | None]:
     """Both in the same codes, with −1 for none."""
-    codes, ids = pd.factorize(_cells(cell)[rows])
+    codes, ids = _factorized(cell, rows)
     if parent is None:
         return codes, None
-    named, names = pd.factorize(_cells(parent)[rows])
-    places = pd.Index(np.asarray(ids)).get_indexer(pd.Index(np.asarray(names)))
-    return codes, np.append(places, -1)[named]
+    named, names = _factorized(parent, rows)
+    return codes, np.append(ids.get_indexer(names), -1)[named]
+
+
+def _factorized(column: Column, rows: Rows) -> tuple[Codes, pd.Index]:
+    """Each row's code, and the ids. Most tables list a cell's rows together, which saves time."""
+    if column.values is None:
+        codes, ids = pd.factorize(_cells(column)[rows])
+        return codes, pd.Index(np.asarray(ids))
+    values = values_in(column, rows)
+    starts = np.flatnonzero(np.append(values.size > 0, values[1:] != values[:-1]))
+    if starts.size > values.size / 2:
+        codes, ids = pd.factorize(values)
+        return codes, pd.Index(ids)
+    codes, ids = pd.factorize(values[starts])
+    return codes.repeat(np.diff(starts, append=values.size)), pd.Index(ids)
 
 
 def _is_parent(column: Column) -> bool:

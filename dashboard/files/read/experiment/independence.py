@@ -4,11 +4,12 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy import fft
 
 from dashboard.analysis.design import CELL, FRAME, REPEAT
 from dashboard.files.read.columns import patterns
+from dashboard.files.read.columns.cells import values_in
 from dashboard.files.read.columns.movies import Tracks, codes_of
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows
@@ -35,7 +36,7 @@ class Independent(NamedTuple):
 def count(tracks: Tracks, size: Column, rows: Rows, kind: str | None) -> Independent:
     if kind == "snapshot":
         return Independent(CELL, rows.size)
-    sizes = size.numbers if rows.size == size.numbers.size else size.numbers[rows]
+    sizes = values_in(size, rows)
     if tracks.key:
         return _by_ids(codes_of(tracks.key, rows), tracks.times(rows), sizes)
     found = _by_order(sizes) or _by_frames(tracks, rows) or by_repeats(sizes)
@@ -49,7 +50,8 @@ def count(tracks: Tracks, size: Column, rows: Rows, kind: str | None) -> Indepen
 
 def _by_ids(ids: np.ndarray, times: np.ndarray, sizes: Array) -> Independent:
     if (np.diff(ids) < 0).any():
-        order = np.lexsort((times, ids))
+        is_by_frame = (np.diff(times) >= 0).all()  # as most are, and then far quicker to sort
+        order = np.argsort(ids, kind="stable") if is_by_frame else np.lexsort((times, ids))
         ids, sizes = ids[order], sizes[order]
     is_step = (np.diff(ids) == 0) & (ids[1:] >= 0)
     cells = sizes.size - int(np.count_nonzero(is_step))
@@ -82,8 +84,8 @@ def _by_order(sizes: Array) -> Independent | None:
 
 def _period(logs: Array) -> int:
     """The distance at which rows are most alike."""
-    length = fft.next_fast_len(2 * logs.size)
-    likeness = fft.irfft(np.abs(fft.rfft(logs - logs.mean(), length)) ** 2, length)
+    length = 2 ** (2 * logs.size).bit_length()
+    likeness = np.fft.irfft(np.abs(np.fft.rfft(logs - logs.mean(), length)) ** 2, length)
     return 2 + int(likeness[2 : logs.size - _LEAST_ROWS + 3].argmax())
 
 
@@ -91,8 +93,7 @@ def _by_frames(tracks: Tracks, rows: Rows) -> Independent | None:
     """The cells of the first frame, and two for each that the fullest has more."""
     if tracks.frame is None:
         return None
-    times = tracks.times(rows)
-    counts = np.unique(times[np.isfinite(times)], return_counts=True)[1]
+    counts = pd.Series(tracks.times(rows)).value_counts().sort_index().to_numpy()
     if counts.size < 2 or np.median(counts) < 2:  # one picture, or the times of single events
         return None
     cells = int(counts[0] + 2 * (counts.max() - counts[0]))

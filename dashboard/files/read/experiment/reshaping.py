@@ -25,14 +25,19 @@ def reshape(table: Table, options: ReadOptions) -> None:
     if options.kind in ("histogram", "density", "snapshot") or options.column or table.implied:
         return
     rows = table.kept()
+    judged = [c for c in table.numeric[:_JUDGED] if not _labels_rows(c, rows)]
+    if len(judged) < _LEAST_TRACES:
+        return
+    are_traces = np.mean([_is_trace(column, rows) for column in judged]) > 0.5
+    if not (are_traces or _are_numbered(judged)):
+        return
     wide = [column for column in table.numeric if not _labels_rows(column, rows)]
-    judged = wide[:_JUDGED]
-    if len(wide) < _LEAST_TRACES or any(column.name in options.roles for column in wide):
+    kinds = {(column.meaning.quantity, column.meaning.unit) for column in wide}
+    if len(kinds) > 1 or {column.name for column in wide} & options.roles.keys():
         return
-    if len({(column.meaning.quantity, column.meaning.unit) for column in wide}) > 1:
-        return
-    others = [column for column in table.columns if column not in wide and not column.is_empty]
-    if np.mean([_is_trace(column, rows) for column in judged]) > 0.5:
+    is_wide = {*wide}
+    others = [column for column in table.columns if not (column in is_wide or column.is_empty)]
+    if are_traces:
         if patterns.are_alike(judged, rows) or options.kind == "movie":
             _stack_traces(table, wide, rows)
     elif _are_across(wide, others, rows):
@@ -44,9 +49,10 @@ def _lift_numbered_rows(table: Table) -> None:
     columns = table.numeric
     while len(columns) >= _LEAST_NUMBERED and (rows := table.kept()).size > 1:
         cells = [column.cell(rows[0]) for column in columns]
-        is_numbering = all(map(str.isdecimal, cells)) and look_like_replicates(cells)
+        if not (all(map(str.isdecimal, cells)) and len({*cells}) > 1):
+            return
         has_decimals = [not patterns.is_whole(patterns.finite(c, rows[:10])) for c in columns]
-        if not (is_numbering and len({*cells}) > 1 and np.mean(has_decimals) > 0.9):
+        if not (look_like_replicates(cells) and np.mean(has_decimals) > 0.9):
             return
         for column in table.columns:
             cell = column.cell(rows[0])
@@ -76,14 +82,19 @@ def _is_trace(column: Column, rows: Rows) -> bool:
     return patterns.typical_step(np.diff(logs)) < patterns.SMALL_STEP * by_chance
 
 
+def _are_numbered(columns: list[Column]) -> bool:
+    """Whether their headers only count up, or are missing."""
+    names = [column.aliases[-1] if column.aliases else "" for column in columns]
+    if all(map(str.isdecimal, names)):
+        return all(int(b) - int(a) == 1 for a, b in pairwise(names))
+    return not any(names)
+
+
 def _are_across(wide: list[Column], others: list[Column], rows: Rows) -> bool:
-    """Whether the columns are alike and only numbered, and something else names the rows."""
-    names = [column.aliases[-1] if column.aliases else "" for column in wide]
-    is_numbered = all(map(str.isdecimal, names))
-    is_numbered = is_numbered and all(int(b) - int(a) == 1 for a, b in pairwise(names))
-    has_names = any(c.values is None or c.meaning.is_condition for c in others)
-    if len(wide) < _LEAST_ACROSS or (any(names) and not is_numbered):
+    """Whether the columns are many and alike, and something else names the rows."""
+    if len(wide) < _LEAST_ACROSS:
         return False
+    has_names = any(c.values is None or c.meaning.is_condition for c in others)
     medians = [np.median(patterns.finite(column, rows)) for column in wide[:_JUDGED]]
     return (has_names or len(wide) > rows.size) and bool(max(medians) < _WIDEST * min(medians))
 
