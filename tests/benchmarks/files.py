@@ -65,7 +65,9 @@ def run():
             _reading(
                 "The same, three columns and two conditions", write_cells(path, 1_000_000, wide)
             ),
-            _reading("The same, a movie with cell ids", write_movie(path)),
+            _reading(
+                "The same, a movie with cell ids, and looking for its cycles", write_movie(path)
+            ),
         ]
         peak = (
             int(_python("-c", _PEAK_MEMORY, write_cells(path, 10_000_000, wide)).split()[-1]) / 1e6

@@ -8,7 +8,7 @@ from dashboard.commands.parallel import run_all
 from tests.benchmarks.reporting import table
 from tests.reference.experiments import Scatter, called_different, carry_out
 
-EXPERIMENTS = 300
+EXPERIMENTS, NESTED_EXPERIMENTS = 300, 1000
 # In each, a culture's median scatters by 5% in all.
 DESIGNS = {
     "5% each culture's own": Scatter(day=0, own=0.05),
@@ -37,5 +37,5 @@ def run():
     for place, (name, design) in enumerate(DESIGNS.items()):
         found += rows(name, design, range(place * EXPERIMENTS, (place + 1) * EXPERIMENTS))
     table(HEADER, found)
-    different = run_all(called_different, range(EXPERIMENTS), "Three runs of each culture")
+    different = run_all(called_different, range(NESTED_EXPERIMENTS), "Three runs of each culture")
     print(f"With three runs of each culture, called different: {np.mean(different):.1%}")

@@ -58,11 +58,13 @@ def assumed_of_table(result: Result) -> str:
         law = f"{model.growth} growth"
     kind = "a mother machine" if model.sampling == "lineage" else "growing colonies"
     text = (
-        f"Measured, with no inversion, on the cycles of {kind}. Each cycle's time was spread "
-        f"between its two sizes by {law}."
+        f"The rate was measured, with no inversion, on cycles from {kind}. Each one's time was "
+        f"spread between its two sizes by {law}."
     )
     if model.doubling_time is None:
         return f"{text} No column gives the time of a cycle, so B is relative."
+    if result.sample.settings.doubling_time not in (None, model.doubling_time):
+        return f"{text} The table's own times were used, and not the doubling time that was given."
     return text
 
 
