@@ -70,6 +70,7 @@ ENDS = np.cumsum(MINUTES).round(1)
         ({"tau": MINUTES}, ""),
         ({"minutes": MINUTES}, "min"),
         ({"generation time (h)": MINUTES}, "h"),
+        ({"doubling_time": cells(300, 30.0), "tau": MINUTES}, ""),
         ({"time": ENDS, "division_time": MINUTES}, ""),
         ({"birth_frame": (ENDS - MINUTES).round(1), "division_frame": ENDS}, "frame"),
     ],
@@ -175,6 +176,22 @@ def test_cycles_come_from_the_falls_along_a_trace(header):
     assert sample.cycles.divided.sum() == pytest.approx(divisions_in(movie), rel=0.02)
     assert np.median(sample.cycles.time[sample.cycles.whole]) == pytest.approx(60, rel=0.05)
     assert sample.clock == "min"
+
+
+@pytest.mark.parametrize(("count", "header"), [(3, "trap"), (3, None), (15, None)])
+def test_a_few_traces_or_traces_with_no_id(count, header):
+    rows = np.concatenate([np.flatnonzero(CHANNELS.lineage == i) for i in range(count)])
+    columns = {header: CHANNELS.lineage[rows]} if header else {}
+    found = reading(table(columns | {"frame": CHANNELS.frame[rows], "area": CHANNELS.size[rows]}))
+    truth = np.unique(CHANNELS.cell[rows]).size - count
+    assert found.samples[0].cycles.divided.sum() == pytest.approx(truth, rel=0.03)
+    assert not warnings(found)
+
+
+def test_files_that_differ_are_not_pooled_as_lineages_in_silence():
+    scale = np.repeat([1, 1.4], 150)
+    columns = {"file": each("wt.tif", "mut.tif", times=150), "Lb": scale * BIRTH}
+    assert "groups-pooled" in warnings(reading(table(columns | {"Ld": scale * DIVISION})))
 
 
 def test_a_movie_whose_divisions_cannot_be_told_says_so():

@@ -143,6 +143,13 @@ def test_a_movie_with_one_column_a_cell(header):
     assert "movie" in warnings(found)["table-reshaped"]
 
 
+def test_a_wide_movie_keeps_the_names_over_its_cells():
+    sizes, names = traces(), [f"cell {i}" for i in range(40)]
+    found = reading(text(each("wt", "mut", times=20), names, *sizes.T))
+    assert_samples(found, sizes[:20].ravel(), sizes[20:].ravel())
+    assert labels(found) == [("wt", ""), ("mut", "")]
+
+
 def test_sorted_samples_side_by_side_are_no_movie():
     samples = [np.sort(cells(100 + 5 * seed, seed=seed)) for seed in range(5)]
     assert_samples(reading(text(list("abcde"), *side_by_side(*samples))), *samples)

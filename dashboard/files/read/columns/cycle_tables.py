@@ -31,10 +31,12 @@ _SYMBOLS = {
     )
 }
 _TIMES = vocabulary.FRAMES | vocabulary.DURATIONS | {*vocabulary.TIME_UNITS} - {"s"}
+_DURATIONS = vocabulary.DURATIONS | vocabulary.AGES | {"cycle"}
 _NO_SIZES = _TIMES | vocabulary.IDS | vocabulary.MARKERS | (vocabulary.MEASURES - {"sd"})
 _LINEAGES = vocabulary.LINEAGES | vocabulary.PLACES | {"peak", "mother"}
 _LEAST_GAIN, _MOST_GAIN = 1.1, 10  # in a cycle: of a diameter in a bud's mother, and in algae
 _DOUBLING = (1.6, 2.6)  # the gain that must bear out columns whose headers say nothing
+_LEAST_LINEAGES = 10
 _MOST_UNNAMED = 12  # columns, whose pairs are all tried
 _RELATED = 0.3  # a correlation, or a difference of two
 _BEYOND_CHANCE = 5.0  # standard deviations, since many pairs of columns are tried
@@ -201,13 +203,11 @@ def _times(ledger: Ledger, found: CycleColumns, rows: Rows) -> list[Column]:
     birth, division = found.ends(rows)
     with np.errstate(invalid="ignore", divide="ignore"):
         gain = np.log(division / birth)
-    whole = vocabulary.DURATIONS | vocabulary.AGES | {"cycle"}
-    for column in sorted(timed, key=lambda column: not column.meaning.has(whole)):
-        is_end = bool(births) and column.meaning.has(_WORDS[DIVISION])
-        if column in births or is_end:
-            continue
-        if column.meaning.has(whole) or _correlation(column.numbers[rows], gain) > _RELATED / 2:
-            return [column]
+    moments = [*births, *(c for c in timed if births and c.meaning.has(_WORDS[DIVISION]))]
+    fits = {c: _correlation(c.numbers[rows], gain) for c in timed if c not in moments}
+    durations = [c for c in fits if c.meaning.has(_DURATIONS) or fits[c] > _RELATED / 2]
+    if durations:
+        return [max(durations, key=fits.__getitem__)]
     ends = [column for column in timed if column.meaning.has(_WORDS[DIVISION])]
     return [births[0], ends[0]] if births and ends else []
 
@@ -215,7 +215,11 @@ def _times(ledger: Ledger, found: CycleColumns, rows: Rows) -> list[Column]:
 def _can_be_id(column: Column, rows: Rows) -> bool:
     if column.is_empty or column.labels or column.meaning.is_measure:
         return False
-    return column.values is None or patterns.is_whole(patterns.finite(column, rows))
+    if column.values is not None:
+        return patterns.is_whole(patterns.finite(column, rows))
+    # A few names, as of files, may be those of conditions.
+    is_many = column.text is not None and len(column.text.categories) >= _LEAST_LINEAGES
+    return is_many or column.meaning.has(vocabulary.LINEAGES)
 
 
 def _correlation(a: Array, b: Array) -> float:

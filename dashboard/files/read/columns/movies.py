@@ -111,7 +111,8 @@ def _find_key(ledger: Ledger, size: Column, rows: Rows) -> Tracks:
         if tracks := tried([column], _SMALL_STEP):
             return tracks
     ledger.note(ids, "it numbers rows or objects, and follows no cell")
-    for column in _unnamed_ids([c for c in others if c not in ids], size, rows):
+    least = _LEAST_IDS if frame is None else 2  # one row a frame is evidence enough
+    for column in _unnamed_ids([c for c in others if c not in ids], least, size, rows):
         if tracks := tried([column], patterns.SMALL_STEP):
             return tracks
     return Tracks(frame)
@@ -189,14 +190,16 @@ def _is_whole(column: Column) -> bool:
     return first is None or patterns.is_whole(first[np.isfinite(first)])
 
 
-def _unnamed_ids(columns: list[Column], size: Column, rows: Rows) -> list[Column]:
+def _unnamed_ids(columns: list[Column], least: int, size: Column, rows: Rows) -> list[Column]:
     """The finest first. Cells that share a measure, such as a width, have like sizes too."""
     levels = {}
     for column in columns:
         if column.meaning.is_size or not _is_whole(column):
             continue
         count = pd.unique(_cells(column)[rows]).size
-        if _LEAST_IDS <= count < rows.size and not _follows_size(column, size, rows):
+        if least <= count < rows.size and (
+            count < _LEAST_IDS or not _follows_size(column, size, rows)
+        ):
             levels[column] = count
     return sorted(levels, key=lambda column: -levels[column])[:_MOST_UNNAMED]
 
@@ -205,6 +208,8 @@ def _follows_size(column: Column, size: Column, rows: Rows) -> bool:
     if column.values is None or not np.ptp(size.numbers[rows]):
         return False
     known = rows[np.isfinite(column.values[rows])]
+    if np.unique(column.values[known]).size < 2:
+        return False
     return abs(np.corrcoef(column.values[known], size.numbers[known])[0, 1]) > _FOLLOWS_SIZE
 
 
@@ -235,7 +240,7 @@ def _follows_cells(tracks: Tracks, size: Column, rows: Rows, small_step: float) 
     if steps.size < _LEAST_STEPS or (is_vague and codes.max() + 1 < _LEAST_IDS):
         return False
     if not steps.any():  # each cell is written several times, unless the column codes its size
-        return np.unique(logs).size < logs.size - steps.size or tracks.key[0].meaning.has(_ID_WORDS)
+        return not _follows_size(tracks.key[0], size, rows)
     is_at_once = np.diff(times[order])[is_step] == 0
     if np.mean(is_at_once & (steps > 0)) > 0.01:
         return False  # a cell has one size at a time

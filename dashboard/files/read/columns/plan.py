@@ -4,14 +4,13 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from dashboard.files.read.columns import binned, grouping, movies, not_cells, splits
+from dashboard.files.read.columns import binned, grouping, movies, nesting, not_cells, splits
 from dashboard.files.read.columns.binned import Binned
 from dashboard.files.read.columns.cycle_tables import CycleColumns, find_cycle_columns
 from dashboard.files.read.columns.labels import Labels, labels_of
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.columns.movies import Tracks
 from dashboard.files.read.columns.sizes import find_sizes
-from dashboard.files.read.experiment import nesting
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from dashboard.files.read import limits, vocabulary
-from dashboard.files.read.columns import grouping, patterns
+from dashboard.files.read.columns import grouping, nesting, patterns
 from dashboard.files.read.columns.labels import (
     Labels,
     group_codes,
@@ -15,7 +15,6 @@ from dashboard.files.read.columns.labels import (
     labels_of,
 )
 from dashboard.files.read.columns.ledger import Ledger
-from dashboard.files.read.experiment import nesting
 from dashboard.files.read.options import NO_GROUPS, Question, listed
 from dashboard.files.read.table import Column, Rows
 

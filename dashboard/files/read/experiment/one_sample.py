@@ -21,6 +21,7 @@ from dashboard.files.read.table import Column, Rows, Table
 from solvers import Cycles, Density, find_cycles
 from solvers.checks import Array
 
+_LEAST_FRAMES = 4  # of a typical trace
 _MOST_FAULTY = 0.05  # of a table's cycles; more are no slips of the tracker
 
 
@@ -88,6 +89,10 @@ def _cycles_of_movie(tracks: Tracks, sizes: Array, rows: Rows) -> Cycles:
     if tracks.cell is not None:
         cell, parent = ids_and_parents(tracks.cell, tracks.parent, rows)
     lineage = codes_of(tracks.lineage, rows) if tracks.lineage else None
+    if cell is None and lineage is None and tracks.frame is not None:
+        # One trace may follow another, with nothing between them but frames that start again.
+        starts = np.append(True, np.diff(tracks.times(rows)) <= 0)
+        cell = starts.cumsum() if starts.mean() < 1 / _LEAST_FRAMES else None
     return find_cycles(sizes, tracks.times(rows), cell=cell, parent=parent, lineage=lineage)
 
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 
 from dashboard.files.read import headers
 from dashboard.files.read.columns import patterns
@@ -103,6 +104,9 @@ def _stack_traces(table: Table, wide: list[Column], rows: Rows) -> None:
     cell, frame = np.divmod(np.arange(len(wide) * rows.size), rows.size)
     sizes = np.concatenate([column.numbers[rows] for column in wide])
     columns = [numeric_column("cell", cell + 1.0), numeric_column("frame", rows[frame] + 0.0)]
+    tops = pd.Categorical([column.headings[0] if column.headings else "" for column in wide])
+    if 1 < len(tops.categories) <= len(wide) / _LEAST_TRACES:  # each name heads several cells
+        columns.append(Column("condition", headers.meaning("condition"), text=tops[cell]))
     _replace(table, wide, columns, sizes)
     table.warn(
         "table-reshaped",
