@@ -165,7 +165,7 @@ def test_cells_listed_across_a_row():
     assert "'slide'" in warnings(found)["table-reshaped"]
 
 
-@pytest.mark.parametrize("header", ["birth_length", "Volume at division (fL)"])
+@pytest.mark.parametrize("header", ["birth_length", "Ld", "Volume at division (fL)"])
 def test_sizes_at_one_point_of_the_cycle_are_no_snapshot(header):
     content = table({header: A})
     with pytest.raises(Question, match="no snapshot"):

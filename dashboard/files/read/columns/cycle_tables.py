@@ -100,6 +100,15 @@ def find_cycle_columns(ledger: Ledger, chosen: list[Column], rows: Rows) -> Cycl
     return CycleColumns(sizes, ledger.having("cycle-time")[:2], ledger.having("lineage"))
 
 
+def moment_of(column: Column) -> str:
+    """The moment at which its header says that its sizes are: birth, division, or none."""
+    for moment, role in (("birth", BIRTH), ("division", DIVISION)):
+        symbol = _SYMBOLS[role].search(column.name)
+        if column.meaning.has(_CLEAR_WORDS[role]) or (symbol and symbol[0][-1] in "bdBD"):
+            return moment
+    return ""
+
+
 def _role_by_header(column: Column, words: dict[str, frozenset[str]] = _WORDS) -> str | None:
     if column.meaning.has(_NO_SIZES) or column.meaning.has(vocabulary.CELL_PARTS):
         return None

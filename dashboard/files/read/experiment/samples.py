@@ -17,9 +17,10 @@ from dashboard.analysis.design import (
     Design,
 )
 from dashboard.analysis.sample import MOVIE, Sample
-from dashboard.files.read import limits, vocabulary
+from dashboard.files.read import limits
 from dashboard.files.read.account import ColumnRole
 from dashboard.files.read.columns import cells, grouping
+from dashboard.files.read.columns.cycle_tables import moment_of
 from dashboard.files.read.columns.ledger import Ledger
 from dashboard.files.read.columns.plan import Plan, make_plan
 from dashboard.files.read.experiment import naming
@@ -123,10 +124,10 @@ def _design(ledger: Ledger, plan: Plan, found: list[Found]) -> Design:
 
 def _moment(ledger: Ledger, plan: Plan) -> str:
     """If the sizes are all of one point of the cycle, which; a fit would not notice."""
-    if plan.histogram or len(plan.sizes) > 1 or ledger.options.kind == "snapshot":
+    moments = {moment_of(column) for column in plan.sizes}
+    if "" in moments or ledger.options.kind == "snapshot":
         return ""
-    moments = {BIRTH: vocabulary.BIRTH, DIVISION: vocabulary.DIVISION}
-    return next((row for row, words in moments.items() if plan.sizes[0].meaning.has(words)), "")
+    return moment_of(plan.sizes[0])
 
 
 def _warn_of_guess(table: Table, found: list[Found]) -> None:
