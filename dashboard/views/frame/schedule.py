@@ -1,8 +1,8 @@
 """When the result of background work may change a served page."""
 
 import logging
+from collections import deque
 from collections.abc import Callable
-from functools import partial
 
 import panel as pn
 from bokeh.document import Document
@@ -26,13 +26,20 @@ class PageSchedule:
 
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._waiting: list[Callable[[], None]] = []
-        self._reasons_to_wait = 1
-        pn.state.onload(partial(self._soon, self._wait_less))
+        self._waiting: deque[Callable[[], None]] = deque()
+        self._is_drawn, self._reasons_to_wait = False, 1
+        pn.state.onload(self._note_drawn)
         document.on_change(self._note_change)
 
     def __call__(self, call: Callable[[], None]) -> None:
-        self._soon(partial(self._arrive, call))
+        """From any thread. Bokeh may lose a callback that is added while it starts a visit."""
+        self._waiting.append(call)
+        if self._is_drawn:
+            self._soon(self._deliver)
+
+    def _note_drawn(self) -> None:
+        self._is_drawn = True
+        self._soon(self._wait_less)
 
     def _soon(self, call: Callable[[], None]) -> None:
         if self._document.session_context is not None:  # otherwise the visitor has left
@@ -48,17 +55,13 @@ class PageSchedule:
     def _start_timer(self) -> None:
         self._document.add_timeout_callback(self._wait_less, _APPLIED_WITHIN_MS)
 
-    def _arrive(self, call: Callable[[], None]) -> None:
-        self._waiting.append(call)
-        self._deliver()
-
     def _wait_less(self) -> None:
         self._reasons_to_wait -= 1
         self._deliver()
 
     def _deliver(self) -> None:
         while self._waiting and not self._reasons_to_wait:
-            call = self._waiting.pop(0)
+            call = self._waiting.popleft()
             try:
                 with set_curdoc(self._document), batch():
                     call()
