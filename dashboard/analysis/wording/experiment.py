@@ -58,7 +58,8 @@ def sentence(design: Design) -> str:
 
 
 def parts(design: Design) -> Parts:
-    cells = "Cells" if design.cells is None else counted(design.cells, "cell")
+    noun = "count" if design.row == BIN else "cell"  # a counter's bins may hold debris alone
+    cells = "Sizes" if design.cells is None else counted(design.cells, noun)
     cultures = [len(condition) for condition in design.runs]
     runs = [count for condition in design.runs for count in condition]
     each_has = " each" if len(cultures) > 1 else ""
