@@ -62,6 +62,11 @@ class Result:
         return Settings.of(model, time_unit=time_unit)
 
     @property
+    def measured_beside_fit(self) -> Measured | None:
+        """That of a movie. What a table of cycles shows is its estimate."""
+        return None if self.sample.is_cycle_table else self.measured
+
+    @property
     def mean_size(self) -> float:
         """Of the data. A table of cycles weights each size by the time that is spent at it."""
         return self.estimate.mean_size if self.sample.is_cycle_table else self.data.mean_size
@@ -149,8 +154,10 @@ class Result:
         return ""
 
 
-def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
-    """The work that does not depend on α."""
+def prepare(
+    sample: Sample, calibration: Result | None = None, measured: Measured | None = None
+) -> Inversion:
+    """The work that does not depend on α. `measured` is what the sample's own cycles show."""
     settings = sample.settings
     organism: str | solvers.Organism | None = settings.organism
     tracked = None
@@ -159,7 +166,7 @@ def prepare(sample: Sample, calibration: Result | None = None) -> Inversion:
             raise ValueError(
                 "There is nothing to calibrate on. Give the tracked sizes at division (--tracked)."
             )
-        organism, tracked = _before_calibration(sample), sample.divisions
+        organism, tracked = _before_calibration(sample, measured), sample.divisions
     elif calibration is not None and not _obstacle(sample, calibration):
         organism = solvers.calibrated(calibration.estimate)
     return solvers.prepare(
@@ -181,7 +188,7 @@ def fit_sample(sample: Sample, calibration: Result | None = None) -> Result:
     measured = measure(sample)
     if measured is not None and sample.is_cycle_table:
         return Result(sample, as_estimate(sample, measured), measured=measured)
-    estimate = prepare(sample, calibration).at(sample.settings.alpha)
+    estimate = prepare(sample, calibration, measured).at(sample.settings.alpha)
     return Result(sample, estimate, calibration, measured)
 
 
@@ -192,11 +199,10 @@ def comparable(*samples: Sample) -> bool:
     return len(kinds) <= 1 and len(quantities) <= 1
 
 
-def _before_calibration(sample: Sample) -> solvers.Organism:
+def _before_calibration(sample: Sample, measured: Measured | None) -> solvers.Organism:
     """A movie's frames tell the growth law better than its sizes at division can."""
     row = solvers.ORGANISMS[sample.settings.organism or ANY_ORGANISM]
-    measured = measure(sample) if sample.tracked is None else None
-    if measured is None or measured.growth is None:
+    if sample.tracked is not None or measured is None or measured.growth is None:
         return row
     return row.with_measured_growth(measured.growth)
 

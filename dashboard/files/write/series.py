@@ -59,9 +59,8 @@ def rate(fit: Estimate) -> Series:
 
 
 def measured_rate(result: Result) -> Series | None:
-    """That of a movie, in the unit of time of the inferred B. A table's is its estimate."""
-    measured = result.measured
-    if measured is None or result.sample.is_cycle_table:
+    """That of a movie, in the unit of time of the inferred B."""
+    if (measured := result.measured_beside_fit) is None:
         return None
     curve = Series(measured.x, measured.B, measured.B_low, measured.B_high)
     return curve.scaled(1, to_clock_of(result.estimate, measured))
@@ -111,9 +110,9 @@ def tracked_divisions(result: Result) -> Series | None:
     """The sizes at division to draw over the inferred ones: those given, or a movie's own."""
     if result.sample.tracked is not None:
         return tracked(result.sample.tracked)
-    if result.measured is None or result.sample.is_cycle_table:
+    if (measured := result.measured_beside_fit) is None:
         return None
-    return Series(result.measured.x, result.measured.division_size.density)
+    return Series(measured.x, measured.division_size.density)
 
 
 def tracked(sizes: Histogram) -> Series:

@@ -161,8 +161,8 @@ class UserData(param.Parameterized):
             return sample.compact(), calibration, measure(sample)
 
         def prepared(method: str) -> Inversion:
-            compact, calibration, _ = subject()
-            return prepare(compact.changed(method=method), calibration)
+            compact, calibration, measured = subject()
+            return prepare(compact.changed(method=method), calibration, measured)
 
         first, order = sample.settings.method, list(METHODS)
         overlaid = [name for name in self.fits.methods if order.index(name) > order.index(first)]

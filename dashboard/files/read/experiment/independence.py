@@ -14,10 +14,10 @@ from dashboard.files.read.columns.movies import Tracks, codes_of
 from dashboard.files.read.options import ReadError
 from dashboard.files.read.table import Column, Rows
 from solvers.checks import Array
+from solvers.tracked.traces import FALL
 
 _TESTED_ROWS = 10_000
 _LEAST_ROWS = 30  # to tell by
-_JUMP = -math.log(0.75)  # in log size between frames: a division, or another cell
 _TRACES = 0.3  # falls for each id, from which on an id outlasts divisions
 _OTHER_CELLS = (17, 50)  # rows apart: two distances, since one may match the length of a cycle
 _WINDOW = 6  # sizes in a row, which never come twice by chance unless they are coarsely rounded
@@ -60,7 +60,7 @@ def _by_ids(ids: np.ndarray, times: np.ndarray, sizes: Array) -> Independent:
         return Independent(CELL, cells)
     if (ratios == 1).all():
         return Independent(REPEAT, cells, "they are duplicates under the same ids")
-    falls = int(np.count_nonzero(ratios < math.exp(-_JUMP)))
+    falls = int(np.count_nonzero(ratios < math.exp(-FALL)))
     return Independent(FRAME, cells + falls if falls > _TRACES * cells else cells)
 
 
@@ -76,7 +76,7 @@ def _by_order(sizes: Array) -> Independent | None:
     by_chance = max(step(min(lag, logs.size // 3)) for lag in _OTHER_CELLS)
     for lag in (1, _period(logs)):
         if step(lag) < patterns.SMALL_STEP * by_chance:
-            jumps = np.count_nonzero(np.abs(np.log(sizes[lag:] / sizes[:-lag])) > _JUMP)
+            jumps = np.count_nonzero(np.abs(np.log(sizes[lag:] / sizes[:-lag])) > FALL)
             why = "their sizes change in small steps, as in a movie"
             return Independent(FRAME, lag + int(jumps), why)
     return None

@@ -24,7 +24,7 @@ _MEASURED = palette.Stroke("black")
 
 
 def figure(result: Result) -> paper.Sheet:
-    is_movie = result.measured is not None and not result.sample.is_cycle_table
+    is_movie = result.measured_beside_fit is not None
     sheet = paper.Sheet((paper.WIDTH, _HEIGHT + is_movie * _THIRD_ROW))
     sheet.text(*sheet.at(0.07, 0.18), shortened(result.name, 60), size=9.5, weight="bold")
     data, rate, check, sizes = (

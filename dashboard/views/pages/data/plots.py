@@ -228,7 +228,7 @@ def _events_key(result: Result) -> Markup:
     key = markup.key("At birth", _BIRTH) + markup.key("At division", _stroke(result))
     if result.sample.tracked is not None:
         key += markup.key("Tracked divisions", TRUTH)
-    elif series.measured_rate(result) is not None:
+    elif result.measured_beside_fit is not None:
         key += markup.key("Measured", TRUTH)
     if fit.B_low is not None:
         key += Markup('<span class="help">Shaded: 95% bands</span>')
